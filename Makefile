@@ -1,0 +1,57 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PITCHDOG := $(BIN)/pitchdog
+INSTALLED := .venv/installed
+STUBS := .venv/stubs
+SEED ?= 1
+
+.PHONY: run test setup tables image lint bench emulator lock clean help
+
+help: ## List the targets
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10
+
+run: setup ## Build what is needed, play in the simulator, and leave build/score.gif
+	$(PITCHDOG) sim score --seed $(SEED) --animation build/score.gif
+
+test: setup ## Run the tests
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+setup: $(INSTALLED) ## Make .venv with the locked dependencies
+
+tables: setup ## Make build/tables
+	$(PITCHDOG) tables
+
+image: setup ## Make build/image
+	$(PITCHDOG) image
+
+emulator: setup ## Build MicroPython for the emulated Cortex-M7
+	$(PITCHDOG) emulator
+
+bench: emulator ## Measure the image on the emulated Cortex-M7
+	$(PITCHDOG) bench
+
+lint: setup $(STUBS)/installed ## Run ruff on everything, and mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mypy --config-file firmware/mypy.ini
+
+lock: ## Pin the dependencies of pyproject.toml anew; needs uv
+	uv pip compile --quiet --upgrade --universal --python-version 3.11 --extra dev --no-header --no-annotate \
+		pyproject.toml --output-file requirements.lock
+
+clean: ## Remove what was built, but not .venv
+	rm -rf build
+
+$(INSTALLED): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Pitchdog needs Python 3.11 or later: make PYTHON=...")'
+	@echo "Setting up .venv; the first time this takes about a minute..."
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --no-compile --no-deps --requirement requirements.lock --editable .
+	@touch $@
+
+# The stubs stand in for the standard library, so they are kept out of site-packages.
+$(STUBS)/installed: firmware/stubs.lock | $(INSTALLED)
+	rm -rf $(STUBS)
+	$(BIN)/pip install --quiet --no-deps --target $(STUBS) --requirement $<
+	@touch $@

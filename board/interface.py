@@ -1,0 +1,58 @@
+"""All that the firmware asks of a board. No call may block, except `sleep_until`."""
+
+from pitchdog.core.native import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from array import array
+    from typing import Any
+
+    from pitchdog.robot import Robot
+
+
+class Board:
+    running = True  # the scheduler returns when this turns False
+    is_watched = False  # somebody reads what `report` is given
+    frame_us = 0  # when the frame that `poll_frame` last gave was taken
+
+    def now_us(self) -> int:
+        """A counter that wraps at 2**30; see `pitchdog.core.ticks`."""
+        raise NotImplementedError
+
+    def sleep_until(self, ticks_us: int) -> None:
+        raise NotImplementedError
+
+    def write_joints(self, angles: "array[int]") -> None:
+        """Sends the servos their targets, in milliradians."""
+        raise NotImplementedError
+
+    def read_joints(self, angles: "array[int]") -> None:
+        raise NotImplementedError
+
+    def read_acceleration(self, axes: "array[int]") -> None:
+        """Thousandths of g along the body's x, y and z; z reads +1000 when standing."""
+        raise NotImplementedError
+
+    def poll_frame(self) -> memoryview | None:
+        """A new 208x160 frame as Y0 Cb Y1 Cr, if there is one. It stays intact until the next call."""
+        raise NotImplementedError
+
+    def settings(self) -> "dict[str, Any]":
+        """This robot's settings, where they are not the defaults."""
+        return {}
+
+    def map_file(self, path: str) -> memoryview:
+        """A file's bytes. A board that can, gives them from outside the heap, which the collector scans."""
+        with open(path, "rb") as file:
+            return memoryview(file.read())
+
+    def log(self, text: str) -> None:
+        print(text)
+
+    def report(self, values: "dict[str, Any]") -> None:
+        """Passes telemetry on."""
+
+    def begin(self, robot: "Robot") -> None:
+        """Called when the robot has been built, just before its first tick."""
+
+    def end(self, robot: "Robot") -> None:
+        """Called after the last tick."""

@@ -1,0 +1,83 @@
+"""Runs the firmware in lock step with the simulator, on a clock that moves only while the firmware sleeps."""
+
+import json
+import socket
+import sys
+from array import array
+
+from board.sim import link
+from board.sim.readings import MessageBoard
+from pitchdog.core.errors import InputError
+from pitchdog.core.joints import JOINT_COUNT
+from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.tables import FRAME_BYTES
+from pitchdog.core.ticks import TICK_US, ticks_add, ticks_diff
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from pitchdog.robot import Robot
+
+
+class SimulatedBoard(MessageBoard):
+    def __init__(self, port: int) -> None:
+        super().__init__([memoryview(bytearray(FRAME_BYTES)) for _ in range(2)])
+        self._socket: Any = socket.socket()
+        self._socket.connect(socket.getaddrinfo("127.0.0.1", port)[0][-1])
+        self._stream = self._socket.makefile("rb")
+        self._now = self._tick_us = link.START_US
+        self._command = array("h", [0] * link.COMMAND_WORDS)
+        self._outbox: dict[str, Any] = {"runtime": sys.implementation.name}
+        self.receive(self._tick_us)
+
+    def read_exactly(self, buffer: "Any", size: int) -> bool:
+        return self._stream.readinto(buffer) == size
+
+    def now_us(self) -> int:
+        return self._now
+
+    def sleep_until(self, ticks_us: int) -> None:
+        while self.running and ticks_diff(ticks_us, self._tick_us) >= TICK_US:
+            self._send()
+            self._tick_us = ticks_add(self._tick_us, TICK_US)
+            message = self.receive(self._tick_us)
+            self.is_watched = bool(self._header[link.FLAGS] & link.WATCHED)
+            if message is not None and "switch" in message:
+                self._switch(*message["switch"])
+        self._now = ticks_us
+
+    def write_joints(self, angles: "array[int]") -> None:
+        self._command[link.FLAGS] = link.HAS_TARGETS
+        for joint in range(JOINT_COUNT):
+            self._command[link.TARGETS + joint] = angles[joint]
+
+    def log(self, text: str) -> None:
+        self._outbox.setdefault("log", []).append(text)
+
+    def report(self, values: "dict[str, Any]") -> None:
+        self._outbox["telemetry"] = values
+
+    def begin(self, robot: "Robot") -> None:
+        self._robot = robot
+
+    def end(self, robot: "Robot") -> None:
+        self._outbox["tasks"] = {task.name: task.statistics() for task in robot.scheduler.tasks}
+        try:
+            self._send()
+        except OSError:
+            pass  # the simulator has gone, and with it anyone to tell
+
+    def _switch(self, job: str, solution: str) -> None:
+        try:
+            self._robot.wiring.switch(job, solution)
+        except InputError as error:
+            self.log(str(error))
+
+    def _send(self) -> None:
+        text = json.dumps(self._outbox).encode() if self._outbox else b""
+        self._outbox.clear()
+        self._command[link.TEXT_BYTES] = len(text)
+        message = bytes(self._command) + text
+        while message:
+            message = message[self._socket.send(message) :]
+        self._command[link.FLAGS] = 0

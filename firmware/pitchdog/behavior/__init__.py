@@ -1,0 +1,1 @@
+"""From the world model to motion requests."""

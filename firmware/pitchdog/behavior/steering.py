@@ -1,0 +1,33 @@
+"""Velocities that take the robot somewhere. Everything is in the robot frame: mm, rad, and those per second."""
+
+from math import atan2, cos, sin
+
+from pitchdog.core.geometry import length, limit, wrap
+from pitchdog.core.native import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    Velocity = tuple[float, float, float]
+
+_FULL_SPEED = 600.0  # more than any gait gives; the walk scales a request down as a whole
+_ORBIT_MARGIN = 70.0
+_ORBIT_SPEED = 1.3
+
+
+def walk_to(x: float, y: float) -> "Velocity":
+    """Turns towards a place and walks there, slowing as it arrives."""
+    bearing = atan2(y, x)
+    speed = min(2 * length(x, y), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2
+    return speed, 0.0, limit(3 * bearing, 2.5)
+
+
+def get_behind(ball_x: float, ball_y: float, aim: float, spot_x: float, spot_y: float) -> "Velocity":
+    """Brings the ball to the spot before the paws with the body facing `aim`, circling the ball while facing it."""
+    distance, bearing = length(ball_x, ball_y), atan2(ball_y, ball_x)
+    to_circle = wrap(aim - bearing)
+    # Stay clear of the ball until nearly behind it.
+    clearance = spot_x + _ORBIT_MARGIN * min(1.0, max(0.0, (abs(to_circle) - 0.12) / 0.3))
+    inward = limit(2.2 * (distance - clearance), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2
+    orbit = limit(2.5 * to_circle, _ORBIT_SPEED) * min(1.0, max(0.0, (800 - distance) / 400))
+    around = -limit(orbit * distance, 260)
+    turn = limit(3 * (bearing - atan2(spot_y, spot_x)), 2.5) - around / max(distance, spot_x)
+    return inward * cos(bearing) - around * sin(bearing), inward * sin(bearing) + around * cos(bearing), turn

@@ -1,0 +1,1 @@
+"""Scheduling, wiring, records and the arithmetic that all modules share."""

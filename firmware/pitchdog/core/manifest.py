@@ -1,0 +1,56 @@
+"""Checks an image against its manifest."""
+
+import json
+from binascii import hexlify
+from hashlib import sha256
+
+from pitchdog.core.errors import InputError
+from pitchdog.core.native import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    from typing import Any
+
+FORMAT = const(1)
+MANIFEST = "manifest.json"
+
+
+def verify_image(root: str, variant: str) -> None:
+    """Raises for the first file that is missing or not as built. Of the code, only one `variant` is checked."""
+    files = _read_manifest(root + "/" + MANIFEST)
+    buffer = memoryview(bytearray(4096))
+    for name in sorted(files):
+        if not name.startswith("code/") or name.startswith("code/" + variant + "/"):
+            _verify_file(root + "/" + name, files[name], buffer)
+
+
+def _read_manifest(path: str) -> "dict[str, Any]":
+    try:
+        with open(path) as file:
+            manifest = json.load(file)
+        version = manifest["format"]
+        if version != FORMAT:
+            raise InputError(f"{path}: image format {version}, but this release reads format {FORMAT}")
+        files = {name: (entry["bytes"], entry["sha256"]) for name, entry in manifest["files"].items()}
+    except OSError:
+        raise InputError(f"{path}: no such file; `make image` builds an image")
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path}: damaged: not a whole manifest")
+    if "main.py" not in files:
+        raise InputError(f"{path}: damaged: it does not list main.py")
+    return files
+
+
+def _verify_file(path: str, expected: tuple[int, str], buffer: memoryview) -> None:
+    digest = sha256()
+    size = 0
+    try:
+        with open(path, "rb") as file:
+            while count := file.readinto(buffer):
+                digest.update(buffer[:count])
+                size += count
+    except OSError:
+        raise InputError(f"{path}: missing from the image")
+    if size < expected[0]:
+        raise InputError(f"{path}: cut short: {size} of {expected[0]} bytes")
+    if hexlify(digest.digest()).decode() != expected[1]:
+        raise InputError(f"{path}: damaged: its hash is not the manifest's")

@@ -1,0 +1,36 @@
+"""Tells whoever is watching what the robot believes."""
+
+from pitchdog.core.module import Module
+from pitchdog.core.percepts import describe_percepts
+from pitchdog.core.records import BallModel, BehaviorState, Body, Location, MotionState, Percepts
+
+
+class Telemetry(Module):
+    reads = ("body", "percepts", "location", "ball", "behavior_state", "motion_state")
+    priority = 6
+    budget_us = 800
+
+    body: Body
+    percepts: Percepts
+    location: Location
+    ball: BallModel
+    behavior_state: BehaviorState
+    motion_state: MotionState
+
+    def update(self) -> None:
+        board, percepts = self.resources.board, self.percepts
+        if not board.is_watched:
+            return
+        odometry = self.motion_state.odometry()
+        pose = self.location.pose_at(odometry)
+        board.report(
+            {
+                "state": self.behavior_state.state,
+                "pose": (pose.x, pose.y, pose.heading),
+                "confidence": self.location.confidence,
+                "ball": odometry.to_inner(self.ball.x, self.ball.y),
+                "ball_age_ms": self.body.time_ms - self.ball.seen_ms,
+                "frame_ms": percepts.time_ms,
+                "percepts": describe_percepts(percepts),
+            }
+        )

@@ -1,0 +1,69 @@
+"""Puts a robot together from an image and a board."""
+
+import json
+
+from pitchdog.behavior.striker import Striker
+from pitchdog.core.collector import Collector
+from pitchdog.core.module import Resources
+from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.records import new_records
+from pitchdog.core.scheduler import Scheduler
+from pitchdog.core.settings import resolve_settings
+from pitchdog.core.tables import SIZES, unpack_table
+from pitchdog.core.telemetry import Telemetry
+from pitchdog.core.wiring import Wiring
+from pitchdog.motion.engine import MotionEngine
+from pitchdog.motion.servos import BodySensor, ServoOutput
+from pitchdog.team.strategy import TableStrategist
+from pitchdog.vision.perceptor import BlobPerceptor
+from pitchdog.world.ball import BallTracker
+from pitchdog.world.locator import PlpdlLocator
+
+if TYPE_CHECKING:
+    from typing import Any
+
+    from board.interface import Board
+    from pitchdog.core.wiring import Jobs
+
+# Jobs of one priority run in this order. The first solution of each is its default.
+JOBS: "Jobs" = (
+    ("servos", (("bus", ServoOutput),)),
+    ("sensors", (("bus", BodySensor),)),
+    ("motion", (("ellipse", MotionEngine),)),
+    ("collector", (("periodic", Collector),)),
+    ("vision", (("blobs", BlobPerceptor),)),
+    ("locator", (("plpdl", PlpdlLocator),)),
+    ("ball", (("kalman", BallTracker),)),
+    ("strategy", (("fuzzy", TableStrategist),)),
+    ("behavior", (("striker", Striker),)),
+    ("telemetry", (("report", Telemetry),)),
+)
+
+
+def _read_json(path: str) -> "Any":
+    with open(path) as file:
+        return json.load(file)
+
+
+def load_resources(root: str, board: "Board") -> Resources:
+    tables = {}
+    for kind in SIZES:
+        path = f"{root}/tables/{kind}.table"
+        tables[kind] = unpack_table(board.map_file(path), kind, path)
+    motions = _read_json(root + "/motions.json")
+    settings = resolve_settings(board.settings(), motions)
+    return Resources(
+        board, _read_json(root + "/robot.json"), _read_json(root + "/field.json"), motions, tables, settings
+    )
+
+
+class Robot:
+    def __init__(self, resources: Resources, jobs: "Jobs" = JOBS) -> None:
+        self.board = resources.board
+        self.scheduler = Scheduler(resources.board)
+        self.wiring = Wiring(jobs, new_records(), resources, self.scheduler)
+
+    def run(self) -> None:
+        self.board.begin(self)
+        self.scheduler.run()
+        self.board.end(self)

@@ -1,0 +1,1 @@
+"""What the team as a whole intends."""

@@ -1,0 +1,164 @@
+"""Joins runs of one colour into blobs, in fixed memory."""
+
+from array import array
+
+from pitchdog.core.native import const, micropython, ptr16, ptr32
+
+RUN_CAPACITY = const(1200)  # for each colour
+_WIDTH = const(208)
+_SMALLEST_AREA = const(4)
+_NONE = const(0xFFFF)
+
+
+@micropython.viper
+def join_runs(runs: ptr16, count: int, roots: ptr16):
+    """Gives each run the number of its blob's first run. Runs join if they touch, even at a corner."""
+    above = 0
+    for run in range(count):
+        roots[run] = run
+        start = runs[2 * run]
+        # The stretch of the row above that this run touches, as pixel indices.
+        row = start - start % _WIDTH
+        low = start - _WIDTH - (1 if start > row else 0)
+        high = start + runs[2 * run + 1] - _WIDTH
+        if high >= row:
+            high = row - 1
+        while runs[2 * above] + runs[2 * above + 1] <= low:
+            above += 1
+        other = above
+        mine = run
+        while runs[2 * other] <= high:
+            root = other
+            while roots[root] != root:
+                roots[root] = roots[roots[root]]
+                root = roots[root]
+            if root < mine:
+                roots[mine] = root
+                mine = root
+            else:
+                roots[root] = mine
+            other += 1
+    for run in range(count):
+        roots[run] = roots[roots[run]]
+
+
+@micropython.viper
+def _chain_runs(runs: ptr16, count: int, roots: ptr16, areas: ptr16, links: ptr16):
+    """Sums each blob's area at its root, and links its runs into a list that starts there."""
+    for run in range(count):
+        root = roots[run]
+        if root == run:
+            areas[run] = runs[2 * run + 1]
+            links[run] = _NONE
+        else:
+            areas[run] = 0
+            areas[root] += runs[2 * run + 1]
+            links[run] = links[root]
+            links[root] = run
+
+
+@micropython.viper
+def _rank(areas: ptr16, count: int, largest: ptr16, wanted: int) -> int:
+    """Fills `largest` with the roots of the largest blobs, in order, and returns how many there are."""
+    found = 0
+    least = _SMALLEST_AREA
+    for root in range(count):
+        area = areas[root]
+        if area >= least:
+            if found < wanted:
+                found += 1
+            place = found - 1
+            while place > 0 and areas[largest[place - 1]] < area:
+                largest[place] = largest[place - 1]
+                place -= 1
+            largest[place] = root
+            if found == wanted:
+                least = areas[largest[found - 1]] + 1
+    return found
+
+
+@micropython.viper
+def _measure(runs: ptr16, links: ptr16, run: int, result: ptr32):
+    """Left, top, right, bottom, then twice the sums of the pixel centres' x and y."""
+    left = top = 255
+    right = bottom = sum_x = sum_y = 0
+    while run != _NONE:
+        y = runs[2 * run] // _WIDTH
+        x = runs[2 * run] - y * _WIDTH
+        length = runs[2 * run + 1]
+        if x < left:
+            left = x
+        if x + length > right:
+            right = x + length
+        if y < top:
+            top = y
+        if y >= bottom:
+            bottom = y + 1
+        sum_x += length * (2 * x + length)
+        sum_y += length * (2 * y + 1)
+        run = links[run]
+    result[0] = left
+    result[1] = top
+    result[2] = right
+    result[3] = bottom
+    result[4] = sum_x
+    result[5] = sum_y
+
+
+@micropython.viper
+def _farthest(runs: ptr16, links: ptr16, run: int, x_weight: int, y_weight: int) -> int:
+    """The index of the blob's pixel that lies farthest in a direction."""
+    best = -100_000_000
+    best_pixel = 0
+    while run != _NONE:
+        pixel = runs[2 * run]
+        if x_weight > 0:
+            pixel += runs[2 * run + 1] - 1
+        y = pixel // _WIDTH
+        reach = (pixel - y * _WIDTH) * x_weight + y * y_weight
+        if reach > best:
+            best = reach
+            best_pixel = pixel
+        run = links[run]
+    return best_pixel
+
+
+class Blob:
+    """Touching pixels of one colour. Right and bottom are one past the last pixel. Valid until the next frame."""
+
+    def __init__(self, finder: "BlobFinder", root: int) -> None:
+        self._finder = finder
+        self._root = root
+        _measure(finder.runs, finder.links, root, finder.sums)
+        self.left, self.top, self.right, self.bottom, sum_x, sum_y = finder.sums
+        self.color = finder.color
+        self.area = finder.areas[root]
+        self.x = sum_x / (2 * self.area)
+        self.y = sum_y / (2 * self.area)
+
+    def farthest(self, x: float, y: float) -> tuple[float, float]:
+        """The point of the outline that lies farthest along the unit vector (x, y)."""
+        pixel = _farthest(self._finder.runs, self._finder.links, self._root, int(1024 * x), int(1024 * y))
+        return pixel % _WIDTH + 0.5 + 0.5 * x, pixel // _WIDTH + 0.5 + 0.5 * y
+
+
+class BlobFinder:
+    """Holds the runs of one colour. Fill `runs` and `count`, then call `join` and `largest`."""
+
+    def __init__(self, color: int, wanted: int) -> None:
+        self.color = color
+        self.count = 0
+        self.runs = array("H", bytes(4 * RUN_CAPACITY))
+        self.roots = array("H", bytes(2 * RUN_CAPACITY))
+        self.links = array("H", bytes(2 * RUN_CAPACITY))
+        self.areas = array("H", bytes(2 * RUN_CAPACITY))
+        self.sums = array("i", [0] * 6)
+        self._largest = array("H", [0] * wanted)
+
+    def join(self) -> None:
+        join_runs(self.runs, self.count, self.roots)
+
+    def largest(self) -> list[Blob]:
+        _chain_runs(self.runs, self.count, self.roots, self.areas, self.links)
+        found = _rank(self.areas, self.count, self._largest, len(self._largest))
+        return [Blob(self, self._largest[place]) for place in range(found)]

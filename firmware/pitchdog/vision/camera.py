@@ -1,0 +1,100 @@
+"""The camera matrix: where the lens is, and which way each pixel looks."""
+
+from math import atan2, cos, radians, sin, sqrt, tan
+
+from pitchdog.core.joints import NOD, PAN, TILT
+from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.tables import HEIGHT, WIDTH
+from pitchdog.motion.legs import FINE, Leg
+
+if TYPE_CHECKING:
+    from array import array
+    from typing import Any
+
+    Vector = tuple[float, float, float]
+
+
+def focal_length(robot: "dict[str, Any]") -> float:
+    """In pixels."""
+    return WIDTH / 2 / tan(radians(robot["camera"]["horizontal_view_deg"]) / 2)
+
+
+def _turned(first: "Vector", second: "Vector", angle: float) -> "tuple[Vector, Vector]":
+    """Turns two axes in their plane, the first towards the second."""
+    keep, turn = cos(angle), sin(angle)
+    a, b, c = first
+    d, e, f = second
+    return (
+        (a * keep + d * turn, b * keep + e * turn, c * keep + f * turn),
+        (d * keep - a * turn, e * keep - b * turn, f * keep - c * turn),
+    )
+
+
+def _moved(point: "Vector", direction: "Vector", distance: float) -> "Vector":
+    return point[0] + direction[0] * distance, point[1] + direction[1] * distance, point[2] + direction[2] * distance
+
+
+class CameraMatrix:
+    """The lens's position (mm) and axes in the robot frame."""
+
+    def __init__(self, position: "Vector", forward: "Vector", left: "Vector", up: "Vector", focal: float) -> None:
+        self.position = position
+        self.forward = forward
+        self.left = left
+        self.up = up
+        self.focal = focal
+        # The unit vector in the image that points down in the world.
+        size = sqrt(left[2] * left[2] + up[2] * up[2])
+        self.down = (left[2] / size, up[2] / size) if size > 1e-3 else (0.0, 1.0)
+
+    def look(self, x: float, y: float) -> tuple[float, float]:
+        """A pixel's bearing from the lens, and its slope: the rise for each millimetre along the ground."""
+        leftward, upward, focal = WIDTH / 2 - x, HEIGHT / 2 - y, self.focal
+        forward, left, up = self.forward, self.left, self.up
+        ahead = forward[0] * focal + left[0] * leftward + up[0] * upward
+        aside = forward[1] * focal + left[1] * leftward + up[1] * upward
+        rise = forward[2] * focal + left[2] * leftward + up[2] * upward
+        return atan2(aside, ahead), rise / (sqrt(ahead * ahead + aside * aside) + 1e-3)
+
+    def place(self, bearing: float, distance: float) -> tuple[float, float]:
+        """Turns a bearing and ground distance from the lens into the distance and bearing from the robot."""
+        x = self.position[0] + distance * cos(bearing)
+        y = self.position[1] + distance * sin(bearing)
+        return sqrt(x * x + y * y), atan2(y, x)
+
+
+class CameraMount:
+    def __init__(self, robot: "dict[str, Any]") -> None:
+        self._legs = [Leg(robot, index) for index in range(4)]
+        self._paw_radius = robot["paw_radius_mm"]
+        self._head = robot["head"]
+        self._focal = focal_length(robot)
+
+    def matrix(self, joints: "array[int]") -> CameraMatrix:
+        """For a robot that stands or trots on level ground with these measured joint angles."""
+        pitch, roll, height = self._stance(joints)
+        forward, up = _turned((1.0, 0.0, 0.0), (0.0, 0.0, 1.0), pitch)
+        left, up = _turned((0.0, 1.0, 0.0), up, roll)
+        neck, lens = self._head["neck_mm"], self._head["camera_mm"]
+        position = _moved(_moved((0.0, 0.0, height), forward, neck[0]), up, neck[1])
+        forward, up = _turned(forward, up, joints[TILT] / 1000)
+        position = _moved(position, up, self._head["neck_length_mm"])
+        forward, left = _turned(forward, left, joints[PAN] / 1000)
+        forward, up = _turned(forward, up, joints[NOD] / 1000)
+        position = _moved(_moved(position, forward, lens[0]), up, lens[1])
+        return CameraMatrix(position, forward, left, up, self._focal)
+
+    def _stance(self, joints: "array[int]") -> "Vector":
+        """The body's pitch (nose up), roll (left side up) and height.
+
+        A trot stands on one diagonal and may tip either way about it, which no joint shows. Halfway between, the
+        ground is parallel to both diagonals.
+        """
+        left_front, right_front, left_hind, right_hind = [leg.paw(joints) for leg in self._legs]
+        a, b, c = [left_front[axis] - right_hind[axis] for axis in range(3)]
+        d, e, f = [right_front[axis] - left_hind[axis] for axis in range(3)]
+        x, y, z = e * c - f * b, f * a - d * c, d * b - e * a
+        size = sqrt(float(x) * x + float(y) * y + float(z) * z) or 1.0
+        x, y, z = x / size, y / size, z / size
+        lowest = min(x * paw[0] + y * paw[1] + z * paw[2] for paw in (left_front, right_front))
+        return atan2(x, sqrt(y * y + z * z)), atan2(y, z), self._paw_radius - lowest / FINE

@@ -1,0 +1,174 @@
+"""The kernels of kernels.py in Thumb-2, for Cortex-M. The image holds this module for that architecture alone.
+
+The inline assembler has no mnemonics for register offsets, shifted operands or the high registers. Those
+instructions are given by their two halfwords, with the assembly beside them.
+"""
+
+from array import array
+
+import micropython
+
+_arguments = array("I", [0] * 7)
+
+
+@micropython.asm_thumb
+def _classify(r0):
+    # r0: the arguments. In the loop: r1 frame, r2 radii, r3 classes, r8 end of classes,
+    # r9, r10, r11 the correction tables of Y, Cb and Cr, r12 the colour table.
+    push({r8, r9, r10, r11})
+    ldr(r7, [r0, 20])
+    ldr(r1, [r0, 0])
+    add(r1, r1, r7)
+    add(r1, r1, r7)
+    ldr(r2, [r0, 4])
+    add(r2, r2, r7)
+    ldr(r3, [r0, 16])
+    ldr(r4, [r0, 24])
+    add(r4, r4, r3)
+    mov(r8, r4)
+    add(r3, r3, r7)
+    ldr(r4, [r0, 8])
+    movw(r5, 132 * 256)
+    mov(r9, r4)
+    add(r4, r4, r5)
+    mov(r10, r4)
+    add(r4, r4, r5)
+    mov(r11, r4)
+    ldr(r4, [r0, 12])
+    mov(r12, r4)
+    b(TEST)
+
+    label(PAIR)
+    data(2, 0xF812, 0x0B02)  # ldrb r0, [r2], #2
+    lsl(r0, r0, 8)  # the radius's row in each correction table
+    ldrb(r4, [r1, 1])
+    add(r4, r4, r0)
+    data(2, 0xF81A, 0x4004)  # ldrb r4, [r10, r4]
+    ldrb(r5, [r1, 3])
+    add(r5, r5, r0)
+    data(2, 0xF81B, 0x5005)  # ldrb r5, [r11, r5]
+    lsr(r4, r4, 1)
+    data(2, 0xEB0C, 0x14C4)  # add r4, r12, r4, lsl #7
+    data(2, 0xEB04, 0x0455)  # add r4, r4, r5, lsr #1: the colour table's cell for this chroma at Y = 0
+    data(2, 0x4448)  # add r0, r9
+    ldrb(r6, [r1, 2])
+    data(2, 0xF811, 0x5B04)  # ldrb r5, [r1], #4
+    data(2, 0x5D45)  # ldrb r5, [r0, r5]
+    data(2, 0x5D86)  # ldrb r6, [r0, r6]
+    lsr(r5, r5, 1)
+    lsr(r6, r6, 1)
+    lsl(r5, r5, 14)
+    lsl(r6, r6, 14)
+    data(2, 0x5D65)  # ldrb r5, [r4, r5]
+    data(2, 0x5DA6)  # ldrb r6, [r4, r6]
+    strb(r6, [r3, 1])
+    data(2, 0xF803, 0x5B02)  # strb r5, [r3], #2
+    label(TEST)
+    data(2, 0x4543)  # cmp r3, r8
+    bcc(PAIR)
+    pop({r8, r9, r10, r11})
+
+
+@micropython.asm_thumb
+def _find_runs(r0):
+    # r0: the arguments. In the loop: r1 pixel, r2 end of its row, r3 the colour's bit in each of four bytes,
+    # r4 runs so far, r7 the colour's bit.
+    ldr(r1, [r0, 0])
+    ldr(r5, [r0, 4])
+    add(r1, r1, r5)
+    ldr(r7, [r0, 12])
+    movwt(r3, 0x01010101)
+    mul(r3, r7)
+    ldr(r4, [r0, 20])
+    b(NEXT_ROW)
+
+    label(ROW)
+    mov(r2, r1)
+    add(r2, 208)
+
+    # Most words hold none of the colour. Rows begin on word boundaries, so a word never spans two.
+    label(WORD)
+    cmp(r1, r2)
+    beq(NEXT_ROW)
+    label(SKIP)
+    data(2, 0xF851, 0x5B04)  # ldr r5, [r1], #4
+    tst(r5, r3)
+    bne(FOUND)
+    cmp(r1, r2)
+    bne(SKIP)
+    b(NEXT_ROW)
+    label(FOUND)
+    sub(r1, 4)
+
+    label(BYTE)
+    ldrb(r5, [r1, 0])
+    tst(r5, r7)
+    bne(RUN)
+    add(r1, 1)
+    label(ALIGN)
+    lsl(r5, r1, 30)
+    bne(BYTE)
+    b(WORD)
+
+    label(RUN)
+    mov(r6, r1)
+    label(EXTEND)
+    add(r1, 1)
+    cmp(r1, r2)
+    beq(STORE)
+    ldrb(r5, [r1, 0])
+    tst(r5, r7)
+    bne(EXTEND)
+
+    label(STORE)
+    ldr(r5, [r0, 24])
+    cmp(r4, r5)
+    bge(ALIGN)
+    push({r1})
+    sub(r1, r1, r6)
+    lsl(r1, r1, 16)
+    ldr(r5, [r0, 0])
+    sub(r6, r6, r5)
+    orr(r1, r6)  # both halfwords of the run at once
+    ldr(r5, [r0, 16])
+    lsl(r6, r4, 2)
+    add(r5, r5, r6)
+    str(r1, [r5, 0])
+    pop({r1})
+    add(r4, 1)
+    b(ALIGN)
+
+    label(NEXT_ROW)
+    ldr(r5, [r0, 0])
+    ldr(r6, [r0, 8])
+    add(r5, r5, r6)
+    cmp(r1, r5)
+    bcc(ROW)
+    mov(r0, r4)
+
+
+# An assembler function takes four arguments at most, so these pass theirs in an array.
+@micropython.viper
+def classify(frame: ptr8, radii: ptr8, correction: ptr8, table: ptr8, classes: ptr8, first: int, end: int):
+    arguments = ptr32(_arguments)
+    arguments[0] = int(frame)
+    arguments[1] = int(radii)
+    arguments[2] = int(correction)
+    arguments[3] = int(table)
+    arguments[4] = int(classes)
+    arguments[5] = first
+    arguments[6] = end
+    _classify(_arguments)
+
+
+@micropython.viper
+def find_runs(classes: ptr8, first: int, end: int, color: int, runs: ptr16, count: int, capacity: int) -> int:
+    arguments = ptr32(_arguments)
+    arguments[0] = int(classes)
+    arguments[1] = first
+    arguments[2] = end
+    arguments[3] = color
+    arguments[4] = int(runs)
+    arguments[5] = count
+    arguments[6] = capacity
+    return int(_find_runs(_arguments))

@@ -1,0 +1,1 @@
+"""From percepts and odometry to models of the robot and the ball."""

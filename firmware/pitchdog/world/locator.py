@@ -1,0 +1,64 @@
+"""The localization module."""
+
+from pitchdog.core.module import Module, Resources
+from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.records import NEVER, Body, Location, MotionState, Percepts
+from pitchdog.world.landmarks import Landmarks
+from pitchdog.world.plpdl import Plpdl
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+_BLIND_UPDATE_MS = const(200)  # without landmarks, odometry is taken in this often
+_LOOK_BELOW_CONFIDENCE = 0.35
+_CONTENT_ABOVE_CONFIDENCE = 0.55
+
+
+class PlpdlLocator(Module):
+    reads = ("body", "percepts", "motion_state")
+    writes = ("location",)
+    period_ms = 16
+    priority = 3
+    budget_us = 1400
+
+    body: Body
+    percepts: Percepts
+    motion_state: MotionState
+    location: Location
+
+    def __init__(self, resources: Resources) -> None:
+        super().__init__(resources)
+        self._landmarks = Landmarks(resources.field, resources.settings["team"])
+        length, width = resources.field["carpet_mm"]
+        self.belief = Plpdl((-length / 2, length / 2), (-width / 2, width / 2))
+
+    def start(self) -> None:
+        self.belief.reset()
+        self._frame_number = self.percepts.frame_number
+        self._updated_ms = NEVER
+
+    def stop(self) -> None:
+        self.location.confidence = 0.0
+
+    def update(self) -> "Iterator[None] | None":
+        percepts = self.percepts
+        if percepts.frame_number != self._frame_number:
+            self._frame_number = percepts.frame_number
+            if percepts.beacons or percepts.goals or percepts.time_ms - self._updated_ms >= _BLIND_UPDATE_MS:
+                return self._locate(True)
+        elif self.body.time_ms - max(percepts.time_ms, self._updated_ms) >= 2 * _BLIND_UPDATE_MS:
+            # The camera has stopped; confidence must still fall as the robot walks on.
+            return self._locate(False)
+        return None
+
+    def _locate(self, has_frame: bool) -> "Iterator[None]":
+        odometry = self.percepts.odometry if has_frame else self.motion_state.odometry()
+        self._updated_ms = self.percepts.time_ms if has_frame else self.body.time_ms
+        sightings = self._landmarks.identify(self.percepts) if has_frame else []
+        yield from self.belief.update(odometry, self._updated_ms, sightings)
+        location = self.location
+        location.pose = self.belief.pose()
+        location.odometry = odometry
+        location.confidence = self.belief.confidence()
+        threshold = _CONTENT_ABOVE_CONFIDENCE if location.wants_landmarks else _LOOK_BELOW_CONFIDENCE
+        location.wants_landmarks = location.confidence < threshold

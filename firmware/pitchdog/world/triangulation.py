@@ -1,0 +1,80 @@
+"""Remembers the last sighting of each landmark, and finds a pose from those alone."""
+
+from math import atan2, cos, sin, sqrt
+
+from pitchdog.core.geometry import Pose, length
+from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.percepts import Sighting
+from pitchdog.world.gaussian import PoseGaussian, odometry_variances
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    Place = tuple[float, float]
+
+_MOST_LANDMARKS = const(5)
+_VAGUE = [1500.0**2, 1500.0**2, 0.7**2]
+_WORST_SURPRISE = 12.0
+
+
+class SightingMemory:
+    def __init__(self, memory_ms: int) -> None:
+        self._memory_ms = memory_ms
+        self._entries: list[tuple[Place, Sighting, Pose, int]] = []  # oldest first
+        self.fix: PoseGaussian | None = None
+
+    def remember(self, place: "Place", sighting: Sighting, odometry: Pose, time_ms: int) -> None:
+        self._entries = [entry for entry in self._entries if entry[0] != place][1 - _MOST_LANDMARKS :]
+        self._entries.append((place, sighting, odometry, time_ms))
+
+    def triangulate(self, odometry: Pose, time_ms: int) -> "Iterator[None]":
+        """Sets `fix` to the pose that explains the memory, or to None if that is too little or contradicts itself."""
+        self.fix = None
+        self._entries = [entry for entry in self._entries if time_ms - entry[3] <= self._memory_ms]
+        if len(self._entries) < 2:
+            return
+        sightings = [(place, _carried(sighting, odometry.step_to(then))) for place, sighting, then, _ in self._entries]
+        means = _align(sightings)
+        # The second round starts from the first's result, where the linearisation is better.
+        for _ in range(2):
+            yield
+            fix = PoseGaussian(means, _VAGUE, [0.0, 0.0, 0.0])
+            surprises = [fix.observe(place[0], place[1], sighting, 1e9) for place, sighting in sightings]
+            means = fix.means()
+        if max(surprises) < _WORST_SURPRISE:
+            self.fix = fix
+        else:
+            # Something is false, or from before the robot was carried; the oldest goes first.
+            self._entries.pop(0)
+
+
+def _carried(sighting: Sighting, then: Pose) -> Sighting:
+    """How a landmark that was seen from the pose `then` should look from here."""
+    x, y = then.to_outer(sighting.distance * cos(sighting.bearing), sighting.distance * sin(sighting.bearing))
+    distance = max(length(x, y), 10.0)
+    position_variance, heading_variance = odometry_variances(then)
+    # From another place, an error of range shows partly as one of bearing.
+    parallax = sighting.distance_error * length(then.x, then.y) / (distance * max(distance, sighting.distance))
+    return Sighting(
+        distance,
+        atan2(y, x),
+        sqrt(sighting.distance_error**2 + position_variance),
+        sqrt(sighting.bearing_error**2 + heading_variance + position_variance / distance**2 + parallax**2),
+    )
+
+
+def _align(sightings: "list[tuple[Place, Sighting]]") -> list[float]:
+    """The pose that best lays the seen points on the landmarks."""
+    rows = [
+        (1 / seen.distance_error, x, y, seen.distance * cos(seen.bearing), seen.distance * sin(seen.bearing))
+        for (x, y), seen in sightings
+    ]
+    total = sum([row[0] for row in rows])
+    field_x, field_y, seen_x, seen_y = [sum([row[0] * row[column] for row in rows]) / total for column in range(1, 5)]
+    along = across = 0.0
+    for weight, x, y, ahead, aside in rows:
+        along += weight * ((ahead - seen_x) * (x - field_x) + (aside - seen_y) * (y - field_y))
+        across += weight * ((ahead - seen_x) * (y - field_y) - (aside - seen_y) * (x - field_x))
+    heading = atan2(across, along)
+    x, y = Pose(0, 0, heading).to_outer(seen_x, seen_y)
+    return [field_x - x, field_y - y, heading]

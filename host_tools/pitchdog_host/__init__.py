@@ -1,0 +1,1 @@
+"""The PC tools. They import the firmware; the firmware never imports them."""

@@ -1,0 +1,1 @@
+"""The emulated Cortex-M7 and the measurements made on it."""

@@ -1,0 +1,83 @@
+"""Runs a script on the emulated Cortex-M7, with an image mounted at /rom."""
+
+import subprocess
+import threading
+from pathlib import Path
+
+from mpremote.romfs import VfsRomWriter
+
+from board.qemu_m7 import memory
+from pitchdog.core.errors import InputError
+from pitchdog.core.manifest import verify_image
+from pitchdog_host.errors import ToolFailure
+
+_VARIANT = "armv7m"
+_PATIENCE_S = 900
+_MOUNT = f"""
+import sys, uctypes, vfs
+vfs.mount(vfs.VfsRom(uctypes.bytearray_at({memory.ROM_ADDRESS}, {memory.ROM_BYTES})), "/rom")
+sys.path.insert(0, "/rom/code/{_VARIANT}")
+sys.path.insert(0, "/rom")
+"""
+_RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
+_END = b"\x04"
+
+
+def pack_rom(image: Path) -> bytes:
+    """The image, less the code for other runtimes, as a ROM file system."""
+    verify_image(str(image), _VARIANT)
+    writer = VfsRomWriter()
+
+    def add(folder: Path) -> None:
+        for path in sorted(folder.iterdir()):
+            if path.is_file():
+                writer.mkfile(path.name, path.read_bytes())
+            elif folder != image / "code" or path.name == _VARIANT:
+                writer.opendir(path.name)
+                add(path)
+                writer.closedir()
+
+    add(image)
+    rom = bytes(writer.finalise())
+    if len(rom) > memory.ROM_BYTES:
+        raise InputError(f"{image}: takes {len(rom)} bytes, and the board's ROM has {memory.ROM_BYTES}")
+    return rom
+
+
+def run_script(interpreter: Path, image: Path, script: str, folder: Path) -> str:
+    """Returns what the script prints. It can read the files in `folder` by semihosting."""
+    (folder / "rom.bin").write_bytes(pack_rom(image))
+    command = [
+        *("qemu-system-arm", "-machine", "mps2-an500", "-display", "none", "-monitor", "none", "-nic", "none"),
+        *("-serial", "stdio", "-semihosting", "-icount", "shift=2,sleep=off", "-kernel", str(interpreter.resolve())),
+        *("-device", f"loader,file=rom.bin,addr={memory.ROM_ADDRESS},force-raw=on"),
+    ]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, cwd=folder, stdin=pipe, stdout=pipe, stderr=pipe) as process:
+        timer = threading.Timer(_PATIENCE_S, process.kill)
+        timer.start()
+        try:
+            _exchange(process, b"", b">>> ")
+            _exchange(process, b"\x01", _RAW_PROMPT)
+            _exchange(process, (_MOUNT + script).encode() + _END, b"OK")
+            printed, complaint = _exchange(process, b"", _END), _exchange(process, b"", _END)
+        finally:
+            timer.cancel()
+            process.kill()
+    if complaint:
+        raise ToolFailure(f"the emulated board raised an error:\n{printed}{complaint}")
+    return printed
+
+
+def _exchange(process: "subprocess.Popen[bytes]", message: bytes, ending: bytes) -> str:
+    assert process.stdin and process.stdout and process.stderr  # noqa: PT018
+    process.stdin.write(message)
+    process.stdin.flush()
+    answer = bytearray()
+    while not answer.endswith(ending):
+        byte = process.stdout.read(1)
+        if not byte:
+            output = (answer + process.stderr.read()).decode(errors="replace")
+            raise ToolFailure(f"the emulator stopped before it had finished:\n{output[-2000:]}")
+        answer += byte
+    return answer[: -len(ending)].decode(errors="replace")

@@ -1,0 +1,1 @@
+"""Making the tables that the robot looks things up in."""

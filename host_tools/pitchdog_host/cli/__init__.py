@@ -1,0 +1,1 @@
+"""The `pitchdog` command."""

@@ -1,0 +1,37 @@
+"""The command's entry point. Each command imports what it needs when it runs, so that the others start quickly."""
+
+import os
+import sys
+
+import typer
+
+from pitchdog.core.errors import InputError
+from pitchdog_host.cli import bench, build, calibrate, learn, see, sim, strategy
+from pitchdog_host.errors import ToolFailure
+from pitchdog_host.progress import note
+
+app = typer.Typer(
+    help="Tools for Pitchdog, the four-legged soccer robot.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(build.tables)
+app.command()(build.image)
+app.command()(see.see)
+app.command()(strategy.strategy)
+app.command()(bench.bench)
+app.command()(bench.emulator)
+app.add_typer(sim.app, name="sim")
+app.add_typer(calibrate.app, name="calibrate")
+app.add_typer(learn.app, name="learn")
+
+
+def main() -> None:
+    # The arrays here are small; BLAS's threads would only fight the robots' processes for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app()
+    except (InputError, ToolFailure) as error:
+        note(f"error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,17 @@
+"""Options that several commands share."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
+ImageFolder = Annotated[
+    Path | None, typer.Option("--image", help="The image to run; by default build/image, which is kept up to date.")
+]
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value), flush=True)

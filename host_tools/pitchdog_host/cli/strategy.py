@@ -1,0 +1,34 @@
+"""`pitchdog strategy`."""
+
+import math
+from typing import Annotated
+
+import typer
+
+from pitchdog.core.errors import InputError
+from pitchdog_host.cli.options import AsJson, print_json
+
+
+def strategy(
+    lead: Annotated[int, typer.Option(help="Our goals minus theirs.")],
+    minute: Annotated[float, typer.Option(min=0, help="Of a 20-minute match.")],
+    opponent: Annotated[float, typer.Option(min=0, max=1, help="The opponent's strength.")] = 0.5,
+    as_json: AsJson = False,
+) -> None:
+    """Look a situation up in the built strategy table, as the robot does."""
+    from pitchdog.team.strategy import look_up
+    from pitchdog_host.formats.tables import read_table
+    from pitchdog_host.image.products import current_tables
+    from pitchdog_host.workspace import Workspace
+
+    if not math.isfinite(minute + opponent):
+        raise InputError("--minute and --opponent must be finite numbers")
+    table = read_table(current_tables(Workspace()) / "strategy.table", "strategy")
+    attack, places = look_up(table, lead, minute, opponent)
+    positions = [{"player": player, "x": x, "y": y} for player, (x, y) in enumerate(places, start=1)]
+    if as_json:
+        print_json({"attack": attack, "positions": positions})
+        return
+    print(f"attack {attack:.2f}")
+    for position in positions:
+        print("player {player} at x={x} y={y} mm".format(**position))

@@ -1,0 +1,103 @@
+"""Camera frames and pictures, as arrays of [row, column, (Y, Cb, Cr)] with JPEG's full-range values."""
+
+import io
+import warnings
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageOps, UnidentifiedImageError
+
+from pitchdog.core.errors import InputError
+from pitchdog.core.tables import HEIGHT, WIDTH
+from pitchdog_host.files import read_bytes, write_atomically
+
+Pixels = NDArray[np.uint8]
+
+FRAME_SUFFIXES = (".nbfrm", ".yuv", ".png", ".jpg", ".jpeg")
+_RAW_SIZES = ((WIDTH, HEIGHT), (320, 240), (640, 480))
+_MOST_PIXELS = 50_000_000
+# What may follow the pixels of an .NBFRM: a version, then joint and sensor values as text.
+_NBFRM_TRAILER_BYTES = 4096
+
+
+def read_frame(path: Path) -> Pixels:
+    suffix = path.suffix.lower()
+    if suffix not in FRAME_SUFFIXES:
+        cause = "a folder, not a frame" if path.is_dir() else "not a known kind of frame"
+        raise InputError(f"{path}: {cause}; give .NBFRM, .yuv, .png or .jpg files")
+    if suffix in (".nbfrm", ".yuv"):
+        return _read_raw(path, _NBFRM_TRAILER_BYTES if suffix == ".nbfrm" else 0)
+    return np.asarray(read_picture(path).convert("YCbCr"))
+
+
+def frames_in(folder: Path) -> list[Path]:
+    """The frames in and below a folder, leaving out label masks."""
+    if not folder.is_dir():
+        raise InputError(f"{folder}: no such folder")
+    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in FRAME_SUFFIXES)
+    paths = [path for path in paths if not path.stem.lower().endswith(".mask")]
+    if not paths:
+        raise InputError(f"{folder}: holds no .NBFRM, .yuv, .png or .jpg frames")
+    return paths
+
+
+def read_picture(path: Path) -> Image.Image:
+    """A PNG or JPEG as upright 8-bit RGB; what is transparent is black."""
+    data = read_bytes(path)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
+            opened = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
+        if opened.width * opened.height > _MOST_PIXELS:
+            raise Image.DecompressionBombError
+        picture = ImageOps.exif_transpose(opened)
+        if picture.mode.startswith("I"):
+            picture = Image.fromarray((np.asarray(picture) >> 8).astype(np.uint8))
+        return Image.alpha_composite(Image.new("RGBA", picture.size, "black"), picture.convert("RGBA")).convert("RGB")
+    except UnidentifiedImageError:
+        raise InputError(f"{path}: not a PNG or JPEG picture") from None
+    except Image.DecompressionBombError:
+        raise InputError(f"{path}: larger than the limit of {_MOST_PIXELS // 1_000_000} million pixels") from None
+    except (OSError, SyntaxError, ValueError) as error:
+        raise InputError(f"{path}: damaged or cut short: {error}") from None
+
+
+def write_picture(path: Path, picture: Image.Image) -> None:
+    buffer = io.BytesIO()
+    picture.save(buffer, "PNG")
+    write_atomically(path, buffer.getvalue())
+
+
+def _read_raw(path: Path, trailer_bytes: int) -> Pixels:
+    data = read_bytes(path)
+    for width, height in _RAW_SIZES[1:] if trailer_bytes else _RAW_SIZES:
+        size = 2 * width * height
+        if size <= len(data) <= size + trailer_bytes and data[size:].isascii():
+            return unpack(data[:size], width)
+    sizes = _RAW_SIZES[1:] if trailer_bytes else _RAW_SIZES
+    known = ", ".join(f"{2 * width * height} ({width}x{height})" for width, height in sizes)
+    raise InputError(f"{path}: cut short or of an unknown size: {len(data)} bytes, but the pixels must take {known}")
+
+
+def unpack(data: bytes, width: int = WIDTH) -> Pixels:
+    """From the camera's Y0 Cb Y1 Cr."""
+    pairs = np.frombuffer(data, np.uint8).reshape(-1, width // 2, 4)
+    luma = pairs[..., ::2].reshape(-1, width)
+    return np.dstack([luma, pairs[..., 1].repeat(2, axis=1), pairs[..., 3].repeat(2, axis=1)])
+
+
+def pack(pixels: Pixels) -> bytes:
+    """To the camera's Y0 Cb Y1 Cr."""
+    chroma = (pixels[:, ::2, 1:].astype(np.uint16) + pixels[:, 1::2, 1:] + 1) >> 1
+    parts = [pixels[:, ::2, 0], chroma[..., 0], pixels[:, 1::2, 0], chroma[..., 1]]
+    return np.dstack(parts).astype(np.uint8).tobytes()
+
+
+def to_robot_size(pixels: Pixels) -> Pixels:
+    """Scaled to 208x160 by averaging, as a sensor's own scaler does."""
+    return np.asarray(Image.fromarray(pixels, "YCbCr").resize((WIDTH, HEIGHT), Image.Resampling.BOX))
+
+
+def to_picture(pixels: Pixels) -> Image.Image:
+    return Image.fromarray(pixels, "YCbCr").convert("RGB")

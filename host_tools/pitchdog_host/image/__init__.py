@@ -1,0 +1,1 @@
+"""Building the image that a robot, real or simulated, boots."""

@@ -1,0 +1,48 @@
+"""Gathers code, tables, motions and descriptions into an image. The same inputs give the same bytes."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from pitchdog.core import manifest
+from pitchdog.core.errors import InputError
+from pitchdog.core.settings import resolve_settings
+from pitchdog_host.files import read_bytes, replacing_folder
+from pitchdog_host.formats.tables import read_table
+from pitchdog_host.image.compiler import compile_firmware
+from pitchdog_host.workspace import Workspace
+
+
+def build_image(workspace: Workspace, tables: dict[str, Path], out: Path) -> None:
+    if out.exists() and not (out.is_dir() and (_is_image(out) or not any(out.iterdir()))):
+        raise InputError(f"{out}: exists and is not an image, so it will not be replaced")
+    motions = workspace.compile_motions()
+    resolve_settings({}, motions)
+    files = {
+        "robot.json": _json(workspace.robot.model_dump()),
+        "field.json": _json(workspace.field.model_dump()),
+        "motions.json": _json(motions),
+    }
+    for kind, path in tables.items():
+        read_table(path, kind)
+        files[f"tables/{kind}.table"] = read_bytes(path)
+    write_image(files | dict(compile_firmware()), out)
+
+
+def write_image(files: dict[str, bytes], out: Path) -> None:
+    entries = {name: {"bytes": len(data), "sha256": hashlib.sha256(data).hexdigest()} for name, data in files.items()}
+    with replacing_folder(out) as folder:
+        for name, data in (files | {manifest.MANIFEST: _json({"format": manifest.FORMAT, "files": entries})}).items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+
+
+def _is_image(folder: Path) -> bool:
+    """Even a damaged one: anything that holds only what an image holds."""
+    names = {manifest.MANIFEST, "main.py", "robot.json", "field.json", "motions.json", "tables", "code"}
+    return (folder / "code").is_dir() and {path.name for path in folder.iterdir()} <= names
+
+
+def _json(value: Any) -> bytes:
+    return json.dumps(value, sort_keys=True, separators=(",", ":")).encode() + b"\n"

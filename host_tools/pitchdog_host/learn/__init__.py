@@ -1,0 +1,1 @@
+"""Tuning motions in physics, over the firmware's own motion code."""

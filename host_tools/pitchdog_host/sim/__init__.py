@@ -1,0 +1,1 @@
+"""The simulator: physics, camera and referee beneath the driver interface."""

@@ -1,0 +1,63 @@
+"""The robot's camera: light, a soft lens with dark and tinted corners, noise, and YUV422 output."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pitchdog.core.tables import FRAME_BYTES, HEIGHT, WIDTH
+from pitchdog_host.calibrate.correction import radius_table
+from pitchdog_host.sim.materials import RGB
+from pitchdog_host.sim.shapes import Floats
+
+_RGB_TO_YCBCR = np.array([[0.299, 0.587, 0.114], [-0.168736, -0.331264, 0.5], [0.5, -0.418688, -0.081312]], np.float32)
+_CORNER_TINT = (0, 16, -7)  # added to Y, Cb and Cr in the very corner: bluish, as on the ERS-7
+_FALLOFF = 0.28  # with this, the corner gets 61% of the light
+_NOISE = (3.0, 2.5)  # standard deviations of luma and chroma
+_SOFTNESS = 0.12  # the share of a pixel's light that falls on each neighbour
+
+
+@dataclass(frozen=True)
+class Lighting:
+    gains: tuple[float, float, float] = (1, 1, 1)  # red, green, blue
+
+    @classmethod
+    def random(cls, random: np.random.Generator, variation: float = 0.2) -> "Lighting":
+        brightness, warmth = 1 + random.uniform(-variation, variation), random.uniform(-0.05, 0.05)
+        return cls((brightness * (1 + warmth), brightness, brightness * (1 - warmth)))
+
+
+class Sensor:
+    def __init__(self, lighting: Lighting, random: np.random.Generator) -> None:
+        self._random = random
+        self._gains = np.array(lighting.gains, np.float32)
+        self._palette = self._to_ycbcr(RGB)
+        squares = (radius_table() / np.float32(131)) ** 2
+        self._falloff = 1 / (1 + _FALLOFF * squares) ** 2
+        tint = squares[:, ::2, None] * np.array(_CORNER_TINT, np.float32)[[0, 1, 0, 2]]
+        self._offsets = tint + np.array([0.5, 128.5, 0.5, 128.5], np.float32)
+        # Drawing fresh noise would cost as much as the picture; each frame takes a random stretch of this.
+        noise = random.standard_normal((FRAME_BYTES, 4), np.float32) * np.array(_NOISE * 2, np.float32)
+        self._noise = noise.ravel()
+
+    def _to_ycbcr(self, rgb: Floats) -> Floats:
+        return np.ascontiguousarray(_RGB_TO_YCBCR @ (rgb * self._gains).T)
+
+    def expose(self, materials: NDArray[np.uint8], light: Floats) -> bytes:
+        return self._develop(self._palette.take(materials, axis=1) * (light * self._falloff))
+
+    def expose_page(self, rgb: tuple[int, int, int]) -> bytes:
+        """A plain page that fills the view."""
+        return self._develop(self._to_ycbcr(np.array([rgb], np.float32))[:, :, None] * self._falloff)
+
+    def _develop(self, planes: Floats) -> bytes:
+        planes[:, 1:-1] += _SOFTNESS * (planes[:, :-2] + planes[:, 2:] - 2 * planes[:, 1:-1])
+        luma = planes[0]
+        luma[:, 1:-1] += _SOFTNESS * (luma[:, :-2] + luma[:, 2:] - 2 * luma[:, 1:-1])
+        start = 4 * self._random.integers(FRAME_BYTES * 3 // 4)
+        pairs = self._offsets + self._noise[start : start + FRAME_BYTES].reshape(HEIGHT, WIDTH // 2, 4)
+        pairs[..., 0] += luma[:, ::2]
+        pairs[..., 2] += luma[:, 1::2]
+        pairs[..., 1] += (planes[1, :, ::2] + planes[1, :, 1::2]) / 2
+        pairs[..., 3] += (planes[2, :, ::2] + planes[2, :, 1::2]) / 2
+        return pairs.clip(0, 255).astype(np.uint8).tobytes()

@@ -1,0 +1,33 @@
+"""Watches the ball: goals, and putting it back when it has left the field."""
+
+import math
+
+from pitchdog_host.sim.physics import Physics
+
+
+def attack_direction(team: str) -> int:
+    """The sign of x at the goal that a team attacks."""
+    return 1 if team == "red" else -1
+
+
+def goal_scored(physics: Physics) -> int:
+    """The sign of x at the goal that the whole ball is in, or 0."""
+    field, (x, y) = physics.field, physics.ball
+    is_over = 0 < abs(x) - field.size_mm[0] / 2 - field.ball.radius_mm < field.goal.depth_mm
+    return int(math.copysign(1, x)) if is_over and abs(y) < field.goal.width_mm / 2 else 0
+
+
+def throw_in(physics: Physics, last_team: str) -> bool:
+    """If the ball is out, puts it on the throw-in line to the cost of the team that last touched it."""
+    field, (x, y) = physics.field, physics.ball
+    end, side = (size / 2 + field.ball.radius_mm for size in field.size_mm)
+    if (abs(x) <= end and abs(y) <= side) or goal_scored(physics):
+        return False
+    corner_x, line_y = (size / 2 - inset for size, inset in zip(field.size_mm, field.throw_in_inset_mm, strict=True))
+    forward = attack_direction(last_team)
+    if abs(x) <= end:
+        x -= 1000 * forward
+    elif x * forward > 0:
+        x = 0
+    physics.place_ball(max(-corner_x, min(corner_x, x)), math.copysign(line_y, y))
+    return True

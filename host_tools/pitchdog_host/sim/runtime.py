@@ -1,0 +1,31 @@
+"""Finds an interpreter for simulated robots."""
+
+import importlib.util
+import shutil
+import sys
+from enum import StrEnum
+
+from pitchdog.core.errors import InputError
+from pitchdog_host.progress import note
+
+_HEAP = ["-X", "heapsize=12M"]
+
+
+class Runtime(StrEnum):
+    AUTO = "auto"
+    MICROPYTHON = "micropython"
+    CPYTHON = "cpython"
+
+
+def interpreter(runtime: Runtime) -> list[str]:
+    """The command that runs a script."""
+    if runtime != Runtime.CPYTHON:
+        if importlib.util.find_spec("micropython_unix"):
+            return [sys.executable, "-m", "micropython_unix", *_HEAP]
+        if program := shutil.which("micropython"):
+            return [program, *_HEAP]
+        if runtime == Runtime.MICROPYTHON:
+            raise InputError("there is no MicroPython here: put `micropython` on PATH, or use --runtime cpython")
+        note("There is no MicroPython here, so the robots run on CPython, which is slower.")
+    # No site packages, so that the robot can import nothing but its image; no caches, so the image stays as built.
+    return [sys.executable, "-I", "-S", "-B"]
