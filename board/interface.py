@@ -51,8 +51,11 @@ class Board:
     def report(self, values: "dict[str, Any]") -> None:
         """Passes telemetry on."""
 
-    def begin(self, robot: "Robot") -> None:
-        """Called when the robot has been built, just before its first tick."""
+    def attach(self, robot: "Robot") -> None:
+        """Called when the robot has been built, while there is still time to allocate."""
 
-    def end(self, robot: "Robot") -> None:
+    def begin(self) -> None:
+        """Called just before the first tick."""
+
+    def end(self) -> None:
         """Called after the last tick."""

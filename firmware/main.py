@@ -3,6 +3,7 @@
 In the simulator it is run as `micropython main.py PORT`.
 """
 
+import gc
 import sys
 
 # The architectures of MicroPython's .mpy format for which the image holds native code.
@@ -17,6 +18,9 @@ def code_variant() -> str:
 
 def boot(root: str) -> None:
     variant = code_variant()
+    if variant != "source":
+        # Collecting often while booting packs what stays alive into the bottom of the heap.
+        gc.threshold(12_000)
     sys.path.insert(0, f"{root}/code/{variant}")
     from pitchdog.core.errors import InputError
     from pitchdog.core.manifest import verify_image

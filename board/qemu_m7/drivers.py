@@ -61,9 +61,11 @@ class EmulatedBoard(MessageBoard):
             self._meter.last_frame = frame
         return frame
 
-    def begin(self, robot: "Robot") -> None:
+    def attach(self, robot: "Robot") -> None:
         self._meter = Meter(robot)
+
+    def begin(self) -> None:
         machine_thumb.start_clock(link.START_US)
 
-    def end(self, robot: "Robot") -> None:
+    def end(self) -> None:
         print("RESULT", json.dumps(self._meter.results()))

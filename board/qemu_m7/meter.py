@@ -33,7 +33,6 @@ class Meter:
         self.idle_us = 0
         self.last_frame: memoryview | None = None
         robot.scheduler.observer = self._count_slice
-        gc.collect()
 
     def count_joint_frame(self, now_us: int) -> None:
         """Judged against the meter's own 8 ms grid, so a drifting scheduler cannot hide."""

@@ -57,11 +57,11 @@ class SimulatedBoard(MessageBoard):
     def report(self, values: "dict[str, Any]") -> None:
         self._outbox["telemetry"] = values
 
-    def begin(self, robot: "Robot") -> None:
+    def attach(self, robot: "Robot") -> None:
         self._robot = robot
 
-    def end(self, robot: "Robot") -> None:
-        self._outbox["tasks"] = {task.name: task.statistics() for task in robot.scheduler.tasks}
+    def end(self) -> None:
+        self._outbox["tasks"] = {task.name: task.statistics() for task in self._robot.scheduler.tasks}
         try:
             self._send()
         except OSError:

@@ -1,8 +1,10 @@
 """Puts a robot together from an image and a board."""
 
 import json
+import sys
 
 from pitchdog.behavior.striker import Striker
+from pitchdog.core import heap
 from pitchdog.core.collector import Collector
 from pitchdog.core.module import Resources
 from pitchdog.core.native import TYPE_CHECKING
@@ -60,10 +62,20 @@ def load_resources(root: str, board: "Board") -> Resources:
 class Robot:
     def __init__(self, resources: Resources, jobs: "Jobs" = JOBS) -> None:
         self.board = resources.board
+        self._resources = resources
         self.scheduler = Scheduler(resources.board)
         self.wiring = Wiring(jobs, new_records(), resources, self.scheduler)
 
     def run(self) -> None:
-        self.board.begin(self)
+        self.board.attach(self)
+        if sys.implementation.name == "micropython":
+            self._settle_heap()
+        self.board.begin()
         self.scheduler.run()
-        self.board.end(self)
+        self.board.end()
+
+    def _settle_heap(self) -> None:
+        resources, wiring = self._resources, self.wiring
+        data = [resources.robot, resources.field, resources.motions]
+        parts = list(wiring.records.values()) + list(wiring.modules.values()) + self.scheduler.tasks
+        self._filling = heap.settle(data + parts)

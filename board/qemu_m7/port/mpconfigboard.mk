@@ -10,5 +10,5 @@ CFLAGS += -DMICROPY_PY_BINASCII_CRC32=1 -DMICROPY_PY_HASHLIB_SHA256=1
 MICROPY_HEAP_SIZE = 8388608
 LDSCRIPT = $(BOARD_DIR)/memory.ld
 LDFLAGS += -Wl,--wrap=main
-SRC_BOARD_O = shared/runtime/gchelper_native.o shared/runtime/gchelper_thumb2.o start_fpu.o
-vpath start_fpu.c $(BOARD_DIR)
+SRC_BOARD_O = shared/runtime/gchelper_native.o shared/runtime/gchelper_thumb2.o start.o
+vpath start.c $(BOARD_DIR)

@@ -1,8 +1,8 @@
 """Collects garbage when the scheduler has room for it, so that no allocation ever has to."""
 
-import gc
 import sys
 
+from pitchdog.core import heap
 from pitchdog.core.module import Module
 
 
@@ -15,4 +15,4 @@ class Collector(Module):
 
     def update(self) -> None:
         if sys.implementation.name == "micropython":
-            gc.collect()
+            heap.collect()

@@ -1,6 +1,6 @@
 """The names that viper code uses, so that the same source also runs as ordinary Python.
 
-MicroPython's compiler handles `const`, `@micropython.viper` and the pointer casts by name and never looks at
+MicroPython's compiler handles `const`, the decorators and the pointer casts by name and never looks at
 these. Kernels keep to non-negative array elements: a 64-bit viper does not sign-extend what it loads.
 """
 
@@ -19,7 +19,7 @@ def const(value: "Same") -> "Same":
 
 
 class micropython:
-    viper = staticmethod(const)
+    viper = native = staticmethod(const)
 
 
 if not TYPE_CHECKING:

@@ -5,7 +5,7 @@ before the next real-time task is due.
 """
 
 from pitchdog.core.errors import describe
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING, const, micropython
 from pitchdog.core.ticks import ticks_add, ticks_diff
 
 if TYPE_CHECKING:
@@ -80,6 +80,8 @@ class Scheduler:
         while self.board.running:
             self.step()
 
+    # Native, so that these two have no frames on the heap while the collector runs; see `heap.plug_holes`.
+    @micropython.native
     def step(self) -> None:
         """Runs the most urgent slice that fits, or sleeps until a task is due."""
         now = self.board.now_us()
@@ -96,6 +98,7 @@ class Scheduler:
                 return
         self.board.sleep_until(ticks_add(now, sleep))
 
+    @micropython.native
     def _run_slice(self, task: Task, start: int) -> None:
         try:
             if task.slices is None:

@@ -17,7 +17,7 @@ class MotionEngine(Module):
     writes = ("joint_frame", "motion_state")
     period_ms = TICK_MS
     priority = REAL_TIME
-    budget_us = 800
+    budget_us = 1000
 
     body: Body
     motion_request: MotionRequest

@@ -29,7 +29,7 @@ class BodySensor(Module):
     writes = ("body",)
     period_ms = TICK_MS
     priority = REAL_TIME
-    budget_us = 200
+    budget_us = 250
 
     motion_state: MotionState
     body: Body

@@ -33,7 +33,7 @@ def judge_ball(blob: Blob, classes: bytearray, camera: CameraMatrix | None, radi
     x, y, radius = circle
     confidence = _on_carpet(classes, x, y, radius, (0.0, 1.0) if camera is None else camera.down)
     if not is_cut:
-        confidence *= min(1.0, 1.2 * blob.area / (pi * (max(width, height) / 2) ** 2))
+        confidence *= min(1.0, 1.5 * blob.area / (pi * (max(width, height) / 2) ** 2))
     if confidence < _LEAST_CONFIDENCE:
         return None
     ball = BallPercept(x, y, radius, confidence)
@@ -69,7 +69,9 @@ def _on_carpet(classes: bytearray, x: float, y: float, radius: float, down: tupl
             # White is a line, or a robot or a wall: half a reason to believe.
             total += green + 0.4 * (share_along(classes, *line, WHITE) or 0)
             seen += 1
-    return total / seen if seen else 0.5
+    below = share_along(classes, x + radius * down_x, y + radius * down_y, 16 * down_x, 16 * down_y, GREEN)
+    # A ball at the carpet's far edge, or between feet, has green only below it.
+    return max(total / seen if seen else 0.5, 0.8 * (below or 0))
 
 
 def _place(ball: BallPercept, camera: CameraMatrix, radius_mm: float, is_cut: bool) -> Sighting | None:

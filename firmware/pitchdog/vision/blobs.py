@@ -6,7 +6,7 @@ from pitchdog.core.native import const, micropython, ptr16, ptr32
 
 RUN_CAPACITY = const(1200)  # for each colour
 _WIDTH = const(208)
-_SMALLEST_AREA = const(4)
+_SMALLEST_AREA = const(3)
 _NONE = const(0xFFFF)
 
 

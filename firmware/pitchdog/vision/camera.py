@@ -93,8 +93,8 @@ class CameraMount:
         left_front, right_front, left_hind, right_hind = [leg.paw(joints) for leg in self._legs]
         a, b, c = [left_front[axis] - right_hind[axis] for axis in range(3)]
         d, e, f = [right_front[axis] - left_hind[axis] for axis in range(3)]
-        x, y, z = e * c - f * b, f * a - d * c, d * b - e * a
-        size = sqrt(float(x) * x + float(y) * y + float(z) * z) or 1.0
+        x, y, z = float(e * c - f * b), float(f * a - d * c), float(d * b - e * a)
+        size = sqrt(x * x + y * y + z * z) or 1.0
         x, y, z = x / size, y / size, z / size
         lowest = min(x * paw[0] + y * paw[1] + z * paw[2] for paw in (left_front, right_front))
         return atan2(x, sqrt(y * y + z * z)), atan2(y, z), self._paw_radius - lowest / FINE

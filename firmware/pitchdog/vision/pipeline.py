@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-_BLOBS_PER_COLOR = const(4)
+_BLOBS_PER_COLOR = const(6)
 
 
 class Pipeline:

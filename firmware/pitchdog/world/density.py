@@ -10,7 +10,7 @@ from pitchdog.world.knots import MOMENT_SAMPLES, PEAK, PERIOD
 POINTS = const(20)  # kept after each operation
 _CAPACITY = const(3 * POINTS + 16)
 # Where a Gaussian gets its knots, in standard deviations to each side.
-_BELL_KNOTS = (0.0, 0.45, -0.45, 0.9, -0.9, 1.5, -1.5, 2.0, -2.0, 2.7, -2.7, 3.8, -3.8)
+_BELL_KNOTS = (0.0, 0.45, -0.45, 0.9, -0.9, 1.5, -1.5, 2.0, -2.0, 2.6, -2.6, 3.3, -3.3, 4.7, -4.7)
 
 
 class Density:
@@ -21,6 +21,10 @@ class Density:
 
     `mean`, `deviation` and `share` describe the strongest mode: the hill that holds the most probability.
     """
+
+    mean: float
+    deviation: float
+    share: float
 
     def __init__(self, low: float, high: float, circular: bool = False) -> None:
         self.low = low

@@ -19,7 +19,7 @@ class PlpdlLocator(Module):
     writes = ("location",)
     period_ms = 16
     priority = 3
-    budget_us = 1400
+    budget_us = 2200
 
     body: Body
     percepts: Percepts

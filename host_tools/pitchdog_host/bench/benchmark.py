@@ -42,13 +42,14 @@ def run_benchmark(
                 has_frame = np.frombuffer(message, "<i2", link.SENSOR_WORDS)[link.FLAGS] & link.HAS_FRAME
                 recording.write(message[:-FRAME_BYTES] + next(replacements) if pictures and has_frame else message)
         note("Replaying on the emulated Cortex-M7...")
-        printed = run_script(interpreter, image, "import main\nmain.boot('/rom')\n", folder)
+        printed = run_script(interpreter, image, "import main\nmain.boot('/rom')\n", folder, 60 + 10 * seconds)
     log, found, result = printed.partition("RESULT ")
     if not found:
         raise ToolFailure(f"the emulated board gave no result:\n{log}")
     if log.strip():
         note(f"robot: {log.strip()}")
-    return json.loads(result)
+    figures = json.loads(result)
+    return {name: figures[name] for name in sorted(figures)}
 
 
 def _record(setup: Setup, seconds: int, seed: int) -> Iterator[bytes]:

@@ -12,7 +12,6 @@ from pitchdog.core.manifest import verify_image
 from pitchdog_host.errors import ToolFailure
 
 _VARIANT = "armv7m"
-_PATIENCE_S = 900
 _MOUNT = f"""
 import sys, uctypes, vfs
 vfs.mount(vfs.VfsRom(uctypes.bytearray_at({memory.ROM_ADDRESS}, {memory.ROM_BYTES})), "/rom")
@@ -44,7 +43,7 @@ def pack_rom(image: Path) -> bytes:
     return rom
 
 
-def run_script(interpreter: Path, image: Path, script: str, folder: Path) -> str:
+def run_script(interpreter: Path, image: Path, script: str, folder: Path, patience_s: float = 60) -> str:
     """Returns what the script prints. It can read the files in `folder` by semihosting."""
     (folder / "rom.bin").write_bytes(pack_rom(image))
     command = [
@@ -54,7 +53,7 @@ def run_script(interpreter: Path, image: Path, script: str, folder: Path) -> str
     ]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, cwd=folder, stdin=pipe, stdout=pipe, stderr=pipe) as process:
-        timer = threading.Timer(_PATIENCE_S, process.kill)
+        timer = threading.Timer(patience_s, process.kill)
         timer.start()
         try:
             _exchange(process, b"", b">>> ")

@@ -26,7 +26,7 @@ _YCBCR_TO_RGB = np.array([[1, 0, 1.402], [1, -0.344136, -0.714136], [1, 1.772, 0
 
 def to_rgb(ycbcr: NDArray[np.generic]) -> NDArray[np.float32]:
     """Rows of Y, Cb, Cr to rows of R, G, B in 0..1."""
-    return ((ycbcr.astype(np.float32) - np.float32([0, 128, 128])) @ _YCBCR_TO_RGB.T / 255).clip(0, 1)
+    return ((ycbcr.astype(np.float32) - np.array([0, 128, 128], np.float32)) @ _YCBCR_TO_RGB.T / 255).clip(0, 1)
 
 
 def hsl_points(ycbcr: NDArray[np.generic]) -> NDArray[np.float32]:

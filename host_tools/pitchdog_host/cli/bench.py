@@ -14,9 +14,9 @@ from pitchdog_host.sim.runtime import Runtime
 
 _TASK_COLUMNS = {
     "runs": "runs",
-    "instructions_mean": "instructions a run",
-    "worst_slice_us": "worst slice, us",
-    "budget_us": "budget, us",
+    "instructions_mean": "instructions\na run",
+    "worst_slice_us": "worst\nslice, us",
+    "budget_us": "budget,\nus",
     "overruns": "overruns",
     "late": "late",
     "failures": "failures",
@@ -53,14 +53,14 @@ def emulator() -> None:
 
 
 def _show(result: dict[str, Any]) -> None:
-    figures = Table("Emulated Cortex-M7", "")
+    figures = Table("Emulated Cortex-M7", "", box=None)
     figures.columns[1].justify = "right"
     for name, value in result.items():
         if name != "tasks":
             figures.add_row(name.replace("_", " "), f"{value:,}")
-    tasks = Table("task")
+    tasks = Table("task", box=None)
     for heading in _TASK_COLUMNS.values():
         tasks.add_column(heading, justify="right")
     for name, task in sorted(result["tasks"].items(), key=lambda item: -item[1]["instructions_per_second"]):
         tasks.add_row(name, *(f"{task[key]:,}" for key in _TASK_COLUMNS))
-    Console().print(figures, tasks)
+    Console().print(figures, "", tasks)

@@ -52,8 +52,7 @@ def score(
     from pitchdog_host.sim.score import play_score
 
     film = Animation()
-    observers = [commentary] if animation is None else [commentary, film]
-    result = play_score(make_setup(image, runtime, solutions), seed, observers)
+    result = play_score(make_setup(image, runtime, solutions), seed, [commentary, film] if animation else [commentary])
     if animation is not None:
         film.save(animation)
         note(f"Animation: {animation}")

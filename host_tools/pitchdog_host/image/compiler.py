@@ -1,5 +1,6 @@
 """Compiles the firmware once for each kind of runtime."""
 
+import re
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -13,12 +14,12 @@ from pitchdog_host.workspace import CHECKOUT
 # Each variant's architecture for mpy-cross. "bytecode" is for a MicroPython with no native emitter.
 _ARCHITECTURES = {"x64": "x64", "armv7m": "armv7m", "bytecode": None}
 VARIANTS = (*_ARCHITECTURES, "source")
-_VIPER = "@micropython.viper"
+_EMITTER = re.compile(r"@micropython\.(viper|native)")
 
 
 def firmware_sources() -> dict[str, Path]:
     """By their names inside a variant's folder."""
-    sources = {}
+    sources: dict[str, Path] = {}
     for package in (CHECKOUT / "firmware" / "pitchdog", CHECKOUT / "board"):
         sources |= {path.relative_to(package.parent).as_posix(): path for path in sorted(package.rglob("*.py"))}
     return sources
@@ -40,7 +41,7 @@ def compile_firmware() -> Iterator[tuple[str, bytes]]:
 def compile_module(source: str, name: str, architecture: str | None) -> bytes:
     if architecture is None:
         # Without its decorator a viper function is ordinary Python. The line stays, to keep the numbering.
-        source = source.replace(_VIPER, "#")
+        source = _EMITTER.sub("#", source)
     with tempfile.TemporaryDirectory() as folder:
         source_file, output = Path(folder, "module.py"), Path(folder, "module.mpy")
         source_file.write_text(source, encoding="utf-8")

@@ -85,7 +85,7 @@ def learn_gait(workspace: Workspace, path: Path, generations: int, seed: int) ->
 
 
 def _with_values(gait: dict[str, Any], values: list[float]) -> dict[str, Any]:
-    changed = copy.deepcopy(gait) | {"period_ms": round(values[0]), "trim": _NO_TRIM}
+    changed: dict[str, Any] = copy.deepcopy(gait) | {"period_ms": round(values[0]), "trim": _NO_TRIM}
     places = [(pair, name) for pair in ("front", "hind") for name in _ELLIPSE_BOUNDS]
     for (pair, name), value in zip(places, values[1:], strict=True):
         changed[pair][name] = round(value, 3 if name == "stance_share" else 1)

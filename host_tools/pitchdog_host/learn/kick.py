@@ -26,7 +26,7 @@ _FREE_JOINTS = [JOINTS.index(name) for name in JOINTS if name != "pan" and not n
 _DURATION_BOUNDS_MS = (48, 400)
 _WINDOW_SPILL = 1.4  # the robot stops less exactly than it sees, so trials reach beyond the ball's window
 _GOOD_DISTANCE_MM = 1600
-_TRIALS = 8
+_TRIALS = 6
 
 
 def learn_kick(workspace: Workspace, path: Path, generations: int, seed: int) -> Motion:
@@ -84,13 +84,13 @@ def _shoot(
     for _ in range(trials):
         rig.begin(gait, Carpet.random(random), motion.compile())
         ball = random.uniform(middle - reach, middle + reach)
-        rig.engine.head_request.look_at(*ball, workspace.field.ball.radius_mm)
+        rig.engine.head_request.look_at(ball[0], ball[1], workspace.field.ball.radius_mm)
         rig.run(40)
         start = rig.body.pose
         rig.physics.place_ball(*start.to_outer(*ball))
         rig.engine.motion_request.play("trial")
         rig.run(round(sum(keyframe.duration_ms for keyframe in motion.keyframes) / TICK_MS) + 60)
         upset = rig.body.has_fallen + abs(wrap(rig.body.pose.heading - start.heading))
-        rig.coast(3500 // TICK_MS)
+        rig.coast()
         shots.append([*(start.to_inner(*rig.physics.ball) - ball), upset])
     return np.array(shots)

@@ -1,5 +1,6 @@
 """A blind robot in physics, run by the firmware's motion engine in this process."""
 
+import math
 from array import array
 from typing import TYPE_CHECKING, Any, cast
 
@@ -8,7 +9,6 @@ import mujoco
 from pitchdog.core.geometry import Pose
 from pitchdog.core.module import Resources
 from pitchdog.core.records import new_records
-from pitchdog.core.ticks import TICK_MS
 from pitchdog.motion.engine import MotionEngine
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.sim.model import STEP_MS
@@ -17,6 +17,8 @@ from pitchdog_host.sim.physics import Carpet, Physics
 if TYPE_CHECKING:
     from board.interface import Board
 
+_COAST_MS = 200
+_LONGEST_ROLL_MS = 5000
 _OUT_OF_THE_WAY_MM = (-20_000, -20_000)
 # Beyond the goals and beacons, so that nothing is in the way.
 START = Pose(0, 10_000, 0)
@@ -53,6 +55,10 @@ class Rig:
             self.engine.update()
             self.physics.tick()
 
-    def coast(self, ticks: int) -> None:
-        """Lets time pass with the joints held, which is much quicker than running the firmware."""
-        mujoco.mj_step(self.physics.model, self.physics.data, ticks * TICK_MS // STEP_MS)
+    def coast(self) -> None:
+        """Holds the joints until the ball has all but stopped, which is much quicker than running the firmware."""
+        for _ in range(_LONGEST_ROLL_MS // _COAST_MS):
+            before = self.physics.ball
+            mujoco.mj_step(self.physics.model, self.physics.data, _COAST_MS // STEP_MS)
+            if math.dist(before, self.physics.ball) < 10:
+                return

@@ -33,7 +33,7 @@ class Sensor:
         self._gains = np.array(lighting.gains, np.float32)
         self._palette = self._to_ycbcr(RGB)
         squares = (radius_table() / np.float32(131)) ** 2
-        self._falloff = 1 / (1 + _FALLOFF * squares) ** 2
+        self._falloff: Floats = 1 / (1 + _FALLOFF * squares) ** 2
         tint = squares[:, ::2, None] * np.array(_CORNER_TINT, np.float32)[[0, 1, 0, 2]]
         self._offsets = tint + np.array([0.5, 128.5, 0.5, 128.5], np.float32)
         # Drawing fresh noise would cost as much as the picture; each frame takes a random stretch of this.

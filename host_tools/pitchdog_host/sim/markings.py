@@ -21,7 +21,7 @@ def ground_map(field: FieldDescription) -> NDArray[np.uint8]:
     end, side = field.size_mm[0] / 2, field.size_mm[1] / 2
     box_front, box_side = end - field.penalty_box_mm[0], field.penalty_box_mm[1] / 2
 
-    def near(values: NDArray[np.float64], line: float) -> NDArray[np.bool_]:
+    def near(values: NDArray[np.floating], line: float) -> NDArray[np.bool_]:
         return abs(values - line) <= half_line
 
     lines = near(x, 0) | near(x, end) | near(y, side) | near(np.hypot(x, y), field.center_circle_radius_mm)

@@ -125,6 +125,8 @@ class RobotProcess:
             status = self._process.wait(2)
         except subprocess.TimeoutExpired:
             return ToolFailure(f"the robot did not answer within {_PATIENCE_S} s")
-        if status == 2:
-            return InputError(self._printed().removeprefix("cannot boot: "))
-        return ToolFailure(f"the robot's process ended with status {status}\n{self._printed()}".strip())
+        # The PyPI build of MicroPython exits with 0 whatever the script says.
+        before, refused, reason = self._printed().partition("cannot boot: ")
+        if refused:
+            return InputError(reason)
+        return ToolFailure(f"the robot's process ended with status {status}\n{before}".strip())

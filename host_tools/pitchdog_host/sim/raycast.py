@@ -60,7 +60,7 @@ class RayCaster:
         self._lay_ground(physics.field)
         model = physics.model
         self._geoms = np.flatnonzero(np.isin(model.geom_type, list(_SHAPES)))
-        self._materials = {geom: Material[model.material(model.geom_matid[geom]).name] for geom in self._geoms}
+        self._materials = {int(geom): Material[model.material(model.geom_matid[geom]).name] for geom in self._geoms}
         self._corners = model.geom_aabb[self._geoms, None, 3:] * _CORNERS
 
     def _lay_ground(self, field: FieldDescription) -> None:

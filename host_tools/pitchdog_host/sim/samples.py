@@ -47,7 +47,7 @@ def render_samples(workspace: Workspace, folder: Path) -> None:
         target = np.array(fixtures[number % len(fixtures)])
         place = (target + random.uniform(-1800, 1800, 2)).clip(200 - half_field, half_field - 200)
         heading = math.atan2(*(target - place)[::-1]) + random.uniform(-0.3, 0.3)
-        viewer = Pose(*place, heading)
+        viewer = Pose(place[0], place[1], heading)
         physics.place_ball(*viewer.to_outer(random.uniform(250, 900), random.uniform(-150, 150)))
         for side, body in zip((1, -1), physics.robots, strict=True):
             body.place(viewer.moved(Pose(random.uniform(700, 1500), side * 400, random.uniform(-3, 3))))

@@ -17,7 +17,8 @@ _LEAST_GAP_MM = 400  # between robot and ball
 
 def begin_score(setup: Setup, random: np.random.Generator) -> Simulation:
     simulation = Simulation(setup, [{"team": str(random.choice(["red", "blue"]))}], random)
-    simulation.robots[0].body.place(Pose(*_random_place(simulation, random), random.uniform(-math.pi, math.pi)))
+    x, y = _random_place(simulation, random)
+    simulation.robots[0].body.place(Pose(x, y, random.uniform(-math.pi, math.pi)))
     drop_ball(simulation, random)
     return simulation
 

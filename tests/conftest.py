@@ -1,0 +1,98 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+from pitchdog_host.bench.emulator import run_script
+from pitchdog_host.bench.toolchain import interpreter_path
+from pitchdog_host.formats.tables import read_vision_tables
+from pitchdog_host.image.products import current_image
+from pitchdog_host.sim.simulation import Setup
+from pitchdog_host.workspace import CHECKOUT, Workspace
+
+settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+settings.load_profile("repeatable")
+
+
+def pytest_sessionstart(session):
+    # Once, before any worker starts, so that workers do not build it at the same time.
+    if not hasattr(session.config, "workerinput"):
+        current_image(Workspace())
+
+
+def _skip_except_in_ci(reason):
+    if os.environ.get("CI") == "true":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def workspace():
+    return Workspace()
+
+
+@pytest.fixture(scope="session")
+def robot(workspace):
+    return workspace.robot.model_dump()
+
+
+@pytest.fixture(scope="session")
+def field(workspace):
+    return workspace.field.model_dump()
+
+
+@pytest.fixture(scope="session")
+def motions(workspace):
+    return workspace.compile_motions()
+
+
+@pytest.fixture(scope="session")
+def tables(workspace):
+    return read_vision_tables(workspace.tables)
+
+
+@pytest.fixture(scope="session")
+def setup(workspace):
+    return Setup(workspace, workspace.image)
+
+
+@pytest.fixture
+def image_copy(workspace, tmp_path):
+    return shutil.copytree(workspace.image, tmp_path / "image")
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("PITCHDOG_DATA", CHECKOUT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        _skip_except_in_ci(f"the public data sets are not in {folder}; set PITCHDOG_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def emulator(workspace):
+    path = interpreter_path(workspace)
+    if not path.exists() or not shutil.which("qemu-system-arm"):
+        _skip_except_in_ci("the emulated Cortex-M7 has not been built; run `make emulator`")
+    return path
+
+
+@pytest.fixture
+def on_m7(emulator, workspace, tmp_path):
+    """Runs a script with the image's code on its path. The script can read `tmp_path` by semihosting."""
+    return lambda script: run_script(emulator, workspace.image, script, tmp_path)
+
+
+@pytest.fixture(scope="session")
+def pitchdog():
+    def run(*arguments):
+        command = [sys.executable, "-m", "pitchdog_host", *map(str, arguments)]
+        return subprocess.run(command, capture_output=True, text=True, check=False)
+
+    return run

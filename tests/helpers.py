@@ -1,0 +1,73 @@
+import subprocess
+
+import pytest
+
+from board.interface import Board
+from pitchdog.core.ticks import COUNTER_MASK, ticks_diff
+from pitchdog_host.sim.runtime import Runtime, interpreter
+
+
+def has_micropython():
+    return "-I" not in interpreter(Runtime.AUTO)
+
+
+needs_micropython = pytest.mark.skipif(not has_micropython(), reason="there is no MicroPython for this machine")
+
+
+def on_unix_port(image, script, folder):
+    """Runs a script on MicroPython's unix port, with the image's code on its path."""
+    prelude = f"import sys\nsys.path.insert(0, {str(image)!r})\nimport main\n"
+    prelude += f"sys.path.insert(0, {str(image)!r} + '/code/' + main.code_variant())\n"
+    (folder / "script.py").write_text(prelude + script)
+    command = [*interpreter(Runtime.MICROPYTHON), "script.py"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    assert not done.stderr
+    return done.stdout
+
+
+def assert_refused(done, *words):
+    """One message on standard error that holds the words, exit status 2, and no traceback."""
+    assert done.returncode == 2, done.stderr
+    assert "Traceback" not in done.stderr
+    message = done.stderr.strip().splitlines()[-1]
+    assert all(str(word) in message for word in words), message
+
+
+class FakeBoard(Board):
+    """Time passes only when something spends or sleeps it."""
+
+    def __init__(self, start_us=0, run_us=10**9):
+        self.start_us = start_us
+        self.run_us = run_us
+        self.elapsed_us = 0
+        self.lines = []
+        self.sent = []
+
+    @property
+    def running(self):
+        return self.elapsed_us < self.run_us
+
+    def now_us(self):
+        return (self.start_us + self.elapsed_us) & COUNTER_MASK
+
+    def spend(self, duration_us):
+        self.elapsed_us += duration_us
+
+    def sleep_until(self, ticks_us):
+        self.spend(max(0, ticks_diff(ticks_us, self.now_us())))
+
+    def log(self, text):
+        self.lines.append(text)
+
+    def write_joints(self, angles):
+        self.sent.append((self.elapsed_us, list(angles)))
+
+    def read_joints(self, angles):
+        for joint, angle in enumerate(self.sent[-1][1] if self.sent else ()):
+            angles[joint] = angle
+
+    def read_acceleration(self, axes):
+        axes[2] = 1000
+
+    def poll_frame(self):
+        return None

@@ -1,0 +1,82 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from helpers import assert_refused, has_micropython
+from pitchdog.core.geometry import Pose
+from pitchdog_host.sim.physics import Physics
+from pitchdog_host.sim.referee import goal_scored, throw_in
+from pitchdog_host.sim.runtime import Runtime
+from pitchdog_host.sim.score import begin_score, play_score
+
+
+@pytest.mark.parametrize("seed", [2, 3, 4])
+def test_the_striker_scores(setup, seed):
+    result = play_score(setup, seed)
+    assert result["goal"]
+    assert result["task_failures"] == 0
+    assert result["runtime"] == ("micropython" if has_micropython() else "cpython")
+
+
+def test_it_scores_on_cpython_too(setup):
+    result = play_score(replace(setup, runtime=Runtime.CPYTHON), 6)
+    assert (result["goal"], result["runtime"], result["task_failures"]) == (True, "cpython", 0)
+
+
+def test_the_command_repeats_a_seed_and_films_it(pitchdog, setup, tmp_path):
+    done = pitchdog("sim", "score", "--seed", 6, "--json", "--animation", tmp_path / "play.gif")
+    assert json.loads(done.stdout) == play_score(setup, 6)
+    with Image.open(tmp_path / "play.gif") as film:
+        assert film.n_frames > 30
+
+
+def test_with_vision_switched_off_the_ball_is_never_seen_again(setup):
+    with begin_score(setup, np.random.default_rng(6)) as simulation:
+        simulation.is_watched = True
+        robot = simulation.robots[0]
+        while robot.process.telemetry.get("state") != "approach":
+            simulation.tick()
+        robot.outbox["switch"] = ["vision", "off"]
+        for _ in range(250):
+            simulation.tick()
+        assert robot.process.telemetry["ball_age_ms"] > 1900
+
+
+def test_an_unknown_solution_is_named(pitchdog):
+    assert_refused(pitchdog("sim", "score", "--solution", "locator=gps"), "locator has no solution 'gps'")
+
+
+@pytest.fixture
+def physics(workspace):
+    physics = Physics(workspace.robot, workspace.field, ["red"])
+    physics.robots[0].place(Pose(0, -1000, 0))
+    return physics
+
+
+@pytest.mark.parametrize(("ball", "goal"), [((2730, 0), 0), ((2750, 300), 1), ((-2750, 0), -1), ((2750, 500), 0)])
+def test_a_goal_needs_the_whole_ball_between_the_posts(physics, ball, goal):
+    physics.place_ball(*ball)
+    assert goal_scored(physics) == goal
+
+
+@pytest.mark.parametrize(
+    ("ball", "placed"), [((500, 1900), (-500, 1400)), ((2800, -900), (0, -1400)), ((-2800, 900), (-1700, 1400))]
+)
+def test_a_throw_in_costs_the_team_that_put_the_ball_out(physics, ball, placed):
+    physics.place_ball(*ball)
+    assert throw_in(physics, "red")
+    assert physics.ball == pytest.approx(placed)
+
+
+def test_a_servo_is_no_faster_than_the_real_one(physics):
+    physics.model.opt.gravity[:] = 0
+    physics.data.joint("robot0").qpos[2] = 1
+    body, angles = physics.robots[0], []
+    body.drive([0, 0, 0, 2200, *[0] * 11])
+    for _ in range(30):
+        physics.tick()
+        angles.append(body.read_joints()[3])
+    assert np.diff(angles).max() / 8 == pytest.approx(81 * np.pi / 30, rel=0.05)
