@@ -37,7 +37,7 @@ lint: setup $(STUBS)/installed ## Run ruff on everything, and mypy on the source
 	$(BIN)/mypy --config-file firmware/mypy.ini
 
 lock: ## Pin the dependencies of pyproject.toml anew; needs uv
-	uv pip compile --quiet --upgrade --universal --python-version 3.11 --extra dev --no-header --no-annotate \
+	uv pip compile --quiet --upgrade --universal --python-version 3.11 --all-extras --no-header --no-annotate \
 		pyproject.toml --output-file requirements.lock
 
 clean: ## Remove what was built, but not .venv

@@ -55,12 +55,6 @@ class EmulatedBoard(MessageBoard):
     def write_joints(self, angles: "array[int]") -> None:
         self._meter.count_joint_frame(machine_thumb.now_us())
 
-    def poll_frame(self) -> memoryview | None:
-        frame = super().poll_frame()
-        if frame is not None:
-            self._meter.last_frame = frame
-        return frame
-
     def attach(self, robot: "Robot") -> None:
         self._meter = Meter(robot)
 

@@ -31,7 +31,6 @@ class Meter:
         self._worst_delay_us = 0
         self.ticks = 0
         self.idle_us = 0
-        self.last_frame: memoryview | None = None
         robot.scheduler.observer = self._count_slice
 
     def count_joint_frame(self, now_us: int) -> None:
@@ -66,7 +65,7 @@ class Meter:
         vision, locator = by_name["vision"], by_name["locator"]
         perceptor: Any = wiring.modules["vision", wiring.active["vision"]]
         start = board.now_us()
-        perceptor.pipeline.classify(self.last_frame)
+        perceptor.pipeline.segmenters["blobs"].classify(perceptor.pipeline.scene)
         classify_us = ticks_diff(board.now_us(), start)
         gc.collect()
         return {

@@ -17,7 +17,7 @@ from pitchdog.core.wiring import Wiring
 from pitchdog.motion.engine import MotionEngine
 from pitchdog.motion.servos import BodySensor, ServoOutput
 from pitchdog.team.strategy import TableStrategist
-from pitchdog.vision.perceptor import BlobPerceptor
+from pitchdog.vision.perceptor import BlobPerceptor, GridPerceptor
 from pitchdog.world.ball import BallTracker
 from pitchdog.world.locator import PlpdlLocator
 
@@ -33,7 +33,7 @@ JOBS: "Jobs" = (
     ("sensors", (("bus", BodySensor),)),
     ("motion", (("ellipse", MotionEngine),)),
     ("collector", (("periodic", Collector),)),
-    ("vision", (("blobs", BlobPerceptor),)),
+    ("vision", (("blobs", BlobPerceptor), ("grid", GridPerceptor))),
     ("locator", (("plpdl", PlpdlLocator),)),
     ("ball", (("kalman", BallTracker),)),
     ("strategy", (("fuzzy", TableStrategist),)),

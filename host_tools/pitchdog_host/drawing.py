@@ -12,6 +12,9 @@ from pitchdog_host.formats.masks import PAINTS
 
 _PANEL_WIDTH = 624
 _MARK = (255, 40, 220)
+_LINE = (255, 50, 50)
+_ARC = (255, 170, 0)
+_EDGE = (0, 255, 255)
 
 
 def _class_palette() -> NDArray[np.uint8]:
@@ -50,10 +53,28 @@ def mark_findings(picture: Image.Image, findings: dict[str, Any], scale: float) 
         )
         pen.text(place, text, fill="white", font_size=13, stroke_width=2, stroke_fill="black")
 
+    if len(edge := findings.get("field_edge", ())) > 1:
+        pen.line([(x * scale, y * scale) for x, y in edge], fill=_EDGE, width=1)
+    for line in findings["lines"]:
+        pen.line(
+            [line[key] * scale for key in ("x1", "y1", "x2", "y2")], fill=_ARC if line["curved"] else _LINE, width=2
+        )
+    for corner in findings["corners"]:
+        x, y = corner["x"] * scale, corner["y"] * scale
+        pen.circle((x, y), 5, outline=_MARK, width=2)
+        label(x + 8, y - 18, corner["kind"])
+    for obstacle in findings["robots"] + findings["obstacles"]:
+        x, y, half = obstacle["x"] * scale, obstacle["y"] * scale, obstacle["width"] * scale / 2
+        pen.line([(x - half, y - 8), (x - half, y), (x + half, y), (x + half, y - 8)], fill=_ARC, width=2)
+        label(x - half, y + 2, f"{obstacle['team']} robot" if obstacle["team"] else "obstacle")
     for goal in findings["goals"]:
         box = [value * scale for value in goal["box"]]
         pen.rectangle(box, outline=_MARK, width=2)
         label(box[0] + 4, box[1] + 4, f"{goal['color']} goal")
+        for post in goal["posts"]:
+            label(post["x"] * scale - 4, box[3] - 18, {"left": "L", "right": "R"}.get(post["side"], "?"))
+        if goal["opening"]:
+            pen.line([(x * scale, box[3] + 4) for x in goal["opening"]], fill=_EDGE, width=4)
     for beacon in findings["beacons"]:
         x, y = beacon["x"] * scale, beacon["y"] * scale
         pen.circle((x, y), 4, outline=_MARK, width=2)

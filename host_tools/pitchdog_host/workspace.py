@@ -18,6 +18,7 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 class Workspace:
     root: Path = CHECKOUT
     build: Path = CHECKOUT / "build"
+    field_name: str = "2005"
 
     @property
     def tables(self) -> Path:
@@ -33,7 +34,7 @@ class Workspace:
 
     @property
     def field_file(self) -> Path:
-        return self.root / "board" / "fields" / "2005.toml"
+        return self.root / "board" / "fields" / f"{self.field_name}.toml"
 
     @cached_property
     def robot(self) -> RobotDescription:

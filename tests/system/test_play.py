@@ -11,6 +11,7 @@ from pitchdog_host.sim.physics import Physics
 from pitchdog_host.sim.referee import goal_scored, throw_in
 from pitchdog_host.sim.runtime import Runtime
 from pitchdog_host.sim.score import begin_score, play_score
+from pitchdog_host.sim.sight import play_vision
 
 
 @pytest.mark.parametrize("seed", [2, 3, 4])
@@ -80,3 +81,12 @@ def test_a_servo_is_no_faster_than_the_real_one(physics):
         physics.tick()
         angles.append(body.read_joints()[3])
     assert np.diff(angles).max() / 8 == pytest.approx(81 * np.pi / 30, rel=0.05)
+
+
+def test_a_walking_robot_sees_balls_and_lines(setup):
+    result = play_vision(setup, 11, 2, use_gl=False)
+    assert result["counts"]["balls_found"] > 100
+    assert result["balls_found"] >= 0.95
+    assert result["ball_range_error"] <= 0.05
+    assert result["lines_found"] >= 0.85
+    assert result["false_lines"] <= 0.02

@@ -3,7 +3,7 @@
 from pitchdog.core.native import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from board.interface import Board
@@ -27,6 +27,13 @@ class Resources:
         self.motions = motions
         self.tables = tables
         self.settings = settings
+        self._shared: dict[str, Any] = {}
+
+    def share(self, name: str, make: "Callable[[], Any]") -> "Any":
+        """One object for all solutions of a job, which never run together. Every live byte slows the collector."""
+        if name not in self._shared:
+            self._shared[name] = make()
+        return self._shared[name]
 
 
 class Module:

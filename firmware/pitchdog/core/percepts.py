@@ -1,12 +1,8 @@
-"""What vision reports.
+"""What vision reports. Every percept has a confidence in 0..1.
 
 Image coordinates run right and down from the top left corner, so the first pixel's centre is (0.5, 0.5).
+What is placed on the ground is None for a frame without a camera pose.
 """
-
-from pitchdog.core.native import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from typing import Any
 
 
 class Sighting:
@@ -19,23 +15,33 @@ class Sighting:
         self.bearing_error = bearing_error
 
 
-class BallPercept:
-    def __init__(self, x: float, y: float, radius: float, confidence: float) -> None:
+class Percept:
+    def __init__(self, x: float, y: float, confidence: float) -> None:
         self.x = x  # pixels
-        self.y = y
-        self.radius = radius
-        self.confidence = confidence
-        self.sighting: Sighting | None = None  # None for a frame without a camera pose
-
-
-class BeaconPercept:
-    def __init__(self, top: str, bottom: str, x: float, y: float, confidence: float) -> None:
-        self.top = top
-        self.bottom = bottom
-        self.x = x  # pixels, where the bands meet
         self.y = y
         self.confidence = confidence
         self.sighting: Sighting | None = None
+
+
+class BallPercept(Percept):
+    def __init__(self, x: float, y: float, radius: float, confidence: float) -> None:
+        super().__init__(x, y, confidence)
+        self.radius = radius
+
+
+class BeaconPercept(Percept):
+    """Its point is where the bands meet."""
+
+    def __init__(self, top: str, bottom: str, x: float, y: float, confidence: float) -> None:
+        super().__init__(x, y, confidence)
+        self.top = top
+        self.bottom = bottom
+
+
+class PostPercept(Percept):
+    def __init__(self, side: str, x: float, y: float, confidence: float) -> None:
+        super().__init__(x, y, confidence)
+        self.side = side  # "left" or "right" as seen from the field, or "unknown"
 
 
 class GoalPercept:
@@ -43,30 +49,57 @@ class GoalPercept:
         self.color = color
         self.box = box  # pixels: left, top, right, bottom
         self.confidence = confidence
-        # As seen from the field; None for a post that is out of view.
-        self.left_post: Sighting | None = None
-        self.right_post: Sighting | None = None
+        self.posts: list[PostPercept] = []  # those in view
+        # The widest part to shoot at, left then right: as x in the image, and as bearings from the camera.
+        self.opening: tuple[float, float] | None = None
+        self.open_bearings: tuple[float, float] | None = None
+
+    def add_post(self, side: str, x: float, y: float, sighting: Sighting | None) -> None:
+        post = PostPercept(side, x, y, self.confidence)
+        post.sighting = sighting
+        self.posts.append(post)
 
 
-def describe_percepts(source: "Any", across: float = 1.0, down: float = 1.0) -> "dict[str, Any]":
-    """The `ball`, `goals` and `beacons` of `source` as plain data, with image coordinates scaled."""
+class LinePercept:
+    def __init__(
+        self, start: tuple[float, float], end: tuple[float, float], is_curved: bool, confidence: float
+    ) -> None:
+        self.start = start  # pixels
+        self.end = end
+        self.is_curved = is_curved  # a piece of the centre circle
+        self.confidence = confidence
+        self.ground: tuple[tuple[float, float], tuple[float, float]] | None = None  # both ends; mm, robot frame
 
-    def at(x: float, y: float, confidence: float, details: "dict[str, Any]") -> "dict[str, Any]":
-        details.update({"x": round(x * across, 1), "y": round(y * down, 1), "confidence": round(confidence, 2)})
-        return details
 
-    ball = source.ball
-    goals = []
-    for goal in source.goals:
-        left, top, right, bottom = goal.box
-        box = [round(value, 1) for value in (left * across, top * down, right * across, bottom * down)]
-        goals.append(at((left + right) / 2, (top + bottom) / 2, goal.confidence, {"color": goal.color, "box": box}))
-    return {
-        "ball": ball and at(ball.x, ball.y, ball.confidence, {"r": round(ball.radius * (across * down) ** 0.5, 1)}),
-        "goals": goals,
-        "beacons": [
-            at(beacon.x, beacon.y, beacon.confidence, {"top": beacon.top, "bottom": beacon.bottom})
-            for beacon in source.beacons
-        ],
-        "lines": [],
-    }
+class CornerPercept(Percept):
+    def __init__(self, kind: str, x: float, y: float, candidates: list[str], confidence: float) -> None:
+        super().__init__(x, y, confidence)
+        self.kind = kind  # "L" or "T"
+        self.candidates = candidates  # names from `vision.corners.field_corners`
+        self.direction: float | None = None  # rad, robot frame: along a T's stem, or halfway between an L's arms
+
+
+class ObstaclePercept(Percept):
+    """Its point is the middle of its footprint's near side."""
+
+    def __init__(self, x: float, y: float, width: float, team: str | None, confidence: float) -> None:
+        super().__init__(x, y, confidence)
+        self.width = width  # pixels
+        self.team = team  # "red" or "blue" for a robot; None for anything else
+        self.width_mm: float | None = None
+
+
+class Findings:
+    """All that one frame showed."""
+
+    def __init__(self) -> None:
+        self.ball: BallPercept | None = None
+        self.beacons: list[BeaconPercept] = []
+        self.goals: list[GoalPercept] = []
+        self.lines: list[LinePercept] = []
+        self.corners: list[CornerPercept] = []
+        self.obstacles: list[ObstaclePercept] = []
+
+    def adopt(self, other: "Findings") -> None:
+        self.ball, self.beacons, self.goals = other.ball, other.beacons, other.goals
+        self.lines, self.corners, self.obstacles = other.lines, other.corners, other.obstacles

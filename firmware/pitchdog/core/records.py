@@ -9,12 +9,11 @@ from array import array
 from pitchdog.core.geometry import Pose
 from pitchdog.core.joints import joint_array
 from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.percepts import Findings
 from pitchdog.core.ticks import ticks_diff
 
 if TYPE_CHECKING:
     from typing import Any
-
-    from pitchdog.core.percepts import BallPercept, BeaconPercept, GoalPercept
 
 HISTORY = const(12)  # ticks of readings kept, to cover the camera's delay
 ODOMETRY_SCALE = const(128)  # counts a millimetre: 31 bits reach 8 km
@@ -50,6 +49,8 @@ class Body:
         self.time_ms = 0  # since boot; unlike the microsecond counter it does not wrap in play
         self.joints = joint_array()  # measured
         self.acceleration = array("h", [0, 0, 0])  # thousandths of g, in the body's axes
+        self.gravity = array("h", [0, 0, 16000])  # the same, smoothed over a quarter of a second, times 16
+        self.still_ms = 0  # for how long odometry has not changed
         self.history = [BodySample() for _ in range(HISTORY)]
 
     def sample_at(self, ticks_us: int) -> BodySample:
@@ -61,16 +62,14 @@ class Body:
         return nearest
 
 
-class Percepts:
+class Percepts(Findings):
     """What the newest frame showed. All fields change together, and the lists are replaced, not edited."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.frame_number = 0
         self.time_ms = NEVER  # when the frame was taken
         self.odometry = Pose()  # likewise
-        self.ball: BallPercept | None = None
-        self.beacons: list[BeaconPercept] = []
-        self.goals: list[GoalPercept] = []
 
 
 class Location:

@@ -19,6 +19,10 @@ PLAYERS = const(4)
 STRATEGY_ROW = "<9h"  # attack in thousandths, then x and y of each player in mm
 STRATEGY_ROW_BYTES = const(18)
 
+RANGED_OBJECTS = ("ball", "beacon", "goal")
+RANGE_ROW = "<6f"  # the least and greatest size measured, then a cubic's coefficients; zeros for no curve
+RANGE_ROW_BYTES = const(24)
+
 FORMAT = const(1)
 MAGIC = b"PDOG"
 HEADER = "<4sI16sII"  # magic, format, kind, length, CRC-32 of the contents
@@ -28,6 +32,8 @@ SIZES = {
     "radius": WIDTH * HEIGHT,
     "correction": 3 * RADII * 256,  # the tables for Y, Cb and Cr, each indexed by radius and observed value
     "color": COLOR_CELLS**3,
+    "carpet": 3,  # the carpet's corrected Y, Cb and Cr when the colour table was made; zeros if not known
+    "range": len(RANGED_OBJECTS) * RANGE_ROW_BYTES,
     "strategy": (2 * LEAD_LIMIT + 1) * MINUTES * OPPONENT_LEVELS * STRATEGY_ROW_BYTES,
 }
 

@@ -1,14 +1,14 @@
 """Tells whoever is watching what the robot believes."""
 
 from pitchdog.core.module import Module
-from pitchdog.core.percepts import describe_percepts
+from pitchdog.core.plain import Describer
 from pitchdog.core.records import BallModel, BehaviorState, Body, Location, MotionState, Percepts
 
 
 class Telemetry(Module):
     reads = ("body", "percepts", "location", "ball", "behavior_state", "motion_state")
     priority = 6
-    budget_us = 800
+    budget_us = 2500
 
     body: Body
     percepts: Percepts
@@ -31,6 +31,6 @@ class Telemetry(Module):
                 "ball": odometry.to_inner(self.ball.x, self.ball.y),
                 "ball_age_ms": self.body.time_ms - self.ball.seen_ms,
                 "frame_ms": percepts.time_ms,
-                "percepts": describe_percepts(percepts),
+                "percepts": Describer().findings(percepts),
             }
         )

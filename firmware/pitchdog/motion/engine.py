@@ -41,7 +41,9 @@ class MotionEngine(Module):
         self._just_started = True
 
     def update(self) -> None:
-        frame, request, state, walk = self.joint_frame, self.motion_request, self.motion_state, self._walk
+        # Assigning more than three names at once would allocate a tuple.
+        frame, request, state = self.joint_frame, self.motion_request, self.motion_state
+        walk = self._walk
         if self._just_started:
             self._take_over()
         if not self._player.holds_head():

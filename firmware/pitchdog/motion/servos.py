@@ -29,7 +29,7 @@ class BodySensor(Module):
     writes = ("body",)
     period_ms = TICK_MS
     priority = REAL_TIME
-    budget_us = 250
+    budget_us = 300
 
     motion_state: MotionState
     body: Body
@@ -50,10 +50,15 @@ class BodySensor(Module):
             body.time_ms += self._spare_us // 1000
             self._spare_us %= 1000
         self._last_us = now
-        sample = body.history[self._next]
+        sample, last = body.history[self._next], body.history[self._next - 1]
+        is_still = state.x == last.x and state.y == last.y and state.heading == last.heading and state.playing is None
+        body.still_ms = body.still_ms + TICK_MS if is_still else 0
         self._next = (self._next + 1) % HISTORY
         board.read_joints(sample.joints)
         board.read_acceleration(body.acceleration)
+        gravity = body.gravity
+        for axis in range(3):
+            gravity[axis] += (16 * body.acceleration[axis] - gravity[axis] + 16) >> 5
         sample.ticks_us = now
         sample.time_ms = body.time_ms
         sample.x, sample.y, sample.heading = state.x, state.y, state.heading

@@ -2,11 +2,11 @@
 
 from array import array
 
-from pitchdog.core.native import const, micropython, ptr16, ptr32
+from pitchdog.core.native import const, micropython, ptr8, ptr16, ptr32
 
-RUN_CAPACITY = const(1200)  # for each colour
+RUN_CAPACITY = const(1000)  # for each colour
 _WIDTH = const(208)
-_SMALLEST_AREA = const(3)
+_SMALLEST_AREA = const(2)
 _NONE = const(0xFFFF)
 
 
@@ -123,6 +123,28 @@ def _farthest(runs: ptr16, links: ptr16, run: int, x_weight: int, y_weight: int)
     return best_pixel
 
 
+@micropython.viper
+def _sum_color(runs: ptr16, links: ptr16, run: int, frame: ptr8, classes: ptr8, colors: int, result: ptr32):
+    """Over up to three pixels of each run: their number, how many also have the colours, and Cb and Cr."""
+    count = marked = blue = red = 0
+    while run != _NONE:
+        length = runs[2 * run + 1]
+        pixel = runs[2 * run] + (length >> 2)
+        end = runs[2 * run] + length - (length >> 2)
+        while pixel < end:
+            count += 1
+            if classes[pixel] & colors:
+                marked += 1
+            blue += frame[(pixel >> 1 << 2) + 1]
+            red += frame[(pixel >> 1 << 2) + 3]
+            pixel += 1 + (length >> 2)
+        run = links[run]
+    result[0] = count
+    result[1] = marked
+    result[2] = blue
+    result[3] = red
+
+
 class Blob:
     """Touching pixels of one colour. Right and bottom are one past the last pixel. Valid until the next frame."""
 
@@ -141,17 +163,27 @@ class Blob:
         pixel = _farthest(self._finder.runs, self._finder.links, self._root, int(1024 * x), int(1024 * y))
         return pixel % _WIDTH + 0.5 + 0.5 * x, pixel // _WIDTH + 0.5 + 0.5 * y
 
+    def coloring(self, frame: memoryview, classes: bytearray, colors: int) -> tuple[float, float, float]:
+        """Of its inner pixels: the share whose soft colour includes one of these, and the mean Cb and Cr."""
+        sums = self._finder.sums
+        _sum_color(self._finder.runs, self._finder.links, self._root, frame, classes, colors, sums)
+        return sums[1] / sums[0], sums[2] / sums[0], sums[3] / sums[0]
+
+
+def blob_workspace() -> "tuple[array[int], array[int]]":
+    """Needed only from `join` until `largest` returns, so finders that take turns can share one."""
+    return array("H", bytes(2 * RUN_CAPACITY)), array("H", bytes(2 * RUN_CAPACITY))
+
 
 class BlobFinder:
     """Holds the runs of one colour. Fill `runs` and `count`, then call `join` and `largest`."""
 
-    def __init__(self, color: int, wanted: int) -> None:
+    def __init__(self, color: int, wanted: int, workspace: "tuple[array[int], array[int]]") -> None:
         self.color = color
         self.count = 0
         self.runs = array("H", bytes(4 * RUN_CAPACITY))
-        self.roots = array("H", bytes(2 * RUN_CAPACITY))
         self.links = array("H", bytes(2 * RUN_CAPACITY))
-        self.areas = array("H", bytes(2 * RUN_CAPACITY))
+        self.roots, self.areas = workspace
         self.sums = array("i", [0] * 6)
         self._largest = array("H", [0] * wanted)
 

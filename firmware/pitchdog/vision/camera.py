@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 
     Vector = tuple[float, float, float]
 
+_TIPPED = 0.5  # rad
+_SETTLED_MS = 1200
+_LEARNING_RATE = 0.05  # for each frame
+
 
 def focal_length(robot: "dict[str, Any]") -> float:
     """In pixels."""
@@ -46,6 +50,8 @@ class CameraMatrix:
         # The unit vector in the image that points down in the world.
         size = sqrt(left[2] * left[2] + up[2] * up[2])
         self.down = (left[2] / size, up[2] / size) if size > 1e-3 else (0.0, 1.0)
+        # How many pixels below the image's centre the horizon passes, along `down`.
+        self.horizon = focal * forward[2] / max(size, 1e-3)
 
     def look(self, x: float, y: float) -> tuple[float, float]:
         """A pixel's bearing from the lens, and its slope: the rise for each millimetre along the ground."""
@@ -55,6 +61,18 @@ class CameraMatrix:
         aside = forward[1] * focal + left[1] * leftward + up[1] * upward
         rise = forward[2] * focal + left[2] * leftward + up[2] * upward
         return atan2(aside, ahead), rise / (sqrt(ahead * ahead + aside * aside) + 1e-3)
+
+    def ground(self, x: float, y: float) -> tuple[float, float] | None:
+        """The bearing and distance from the lens of the ground at a pixel; None at or above the horizon."""
+        bearing, slope = self.look(x, y)
+        return (bearing, self.position[2] / -slope) if slope < -0.015 else None
+
+    def ground_point(self, x: float, y: float) -> tuple[float, float] | None:
+        """The same as x and y in the robot frame."""
+        ground = self.ground(x, y)
+        if ground is None:
+            return None
+        return self.position[0] + ground[1] * cos(ground[0]), self.position[1] + ground[1] * sin(ground[0])
 
     def place(self, bearing: float, distance: float) -> tuple[float, float]:
         """Turns a bearing and ground distance from the lens into the distance and bearing from the robot."""
@@ -69,10 +87,28 @@ class CameraMount:
         self._paw_radius = robot["paw_radius_mm"]
         self._head = robot["head"]
         self._focal = focal_length(robot)
+        self._pitch_error = self._roll_error = 0.0
 
-    def matrix(self, joints: "array[int]") -> CameraMatrix:
-        """For a robot that stands or trots on level ground with these measured joint angles."""
+    def matrix(self, joints: "array[int]", gravity: "array[int]", still_ms: int) -> CameraMatrix:
+        """From measured joint angles and the accelerometer; the arguments are those of the `Body` record.
+
+        The legs give the body's attitude at once, but assume that they stand on the ground. The accelerometer
+        assumes nothing, but steps drown it. So it corrects the legs' error while the robot stands still, and takes
+        over when the robot is lifted or has tipped.
+        """
         pitch, roll, height = self._stance(joints)
+        x, y, z = gravity
+        pitch_error = atan2(x, sqrt(float(y) * y + float(z) * z)) - pitch
+        roll_error = atan2(y, z) - roll
+        if abs(pitch_error) > _TIPPED or abs(roll_error) > _TIPPED:
+            pitch += pitch_error
+            roll += roll_error
+        else:
+            if still_ms > _SETTLED_MS:
+                self._pitch_error += _LEARNING_RATE * (pitch_error - self._pitch_error)
+                self._roll_error += _LEARNING_RATE * (roll_error - self._roll_error)
+            pitch += self._pitch_error
+            roll += self._roll_error
         forward, up = _turned((1.0, 0.0, 0.0), (0.0, 0.0, 1.0), pitch)
         left, up = _turned((0.0, 1.0, 0.0), up, roll)
         neck, lens = self._head["neck_mm"], self._head["camera_mm"]

@@ -8,13 +8,13 @@ from array import array
 
 import micropython
 
-_arguments = array("I", [0] * 7)
+_arguments = array("I", [0] * 9)
 
 
 @micropython.asm_thumb
 def _classify(r0):
     # r0: the arguments. In the loop: r1 frame, r2 radii, r3 classes, r8 end of classes,
-    # r9, r10, r11 the correction tables of Y, Cb and Cr, r12 the colour table.
+    # r9, r10, r11 the correction tables of Y, Cb and Cr, r12 the colour table, r7 the light tables.
     push({r8, r9, r10, r11})
     ldr(r7, [r0, 20])
     ldr(r1, [r0, 0])
@@ -36,6 +36,7 @@ def _classify(r0):
     mov(r11, r4)
     ldr(r4, [r0, 12])
     mov(r12, r4)
+    ldr(r7, [r0, 28])
     b(TEST)
 
     label(PAIR)
@@ -47,16 +48,19 @@ def _classify(r0):
     ldrb(r5, [r1, 3])
     add(r5, r5, r0)
     data(2, 0xF81B, 0x5005)  # ldrb r5, [r11, r5]
-    lsr(r4, r4, 1)
+    add(r4, r4, r7)
+    data(2, 0xF894, 0x4100)  # ldrb r4, [r4, #256]
+    add(r5, r5, r7)
+    data(2, 0xF895, 0x5200)  # ldrb r5, [r5, #512]
     data(2, 0xEB0C, 0x14C4)  # add r4, r12, r4, lsl #7
-    data(2, 0xEB04, 0x0455)  # add r4, r4, r5, lsr #1: the colour table's cell for this chroma at Y = 0
+    add(r4, r4, r5)  # the colour table's cell for this chroma at Y = 0
     data(2, 0x4448)  # add r0, r9
     ldrb(r6, [r1, 2])
     data(2, 0xF811, 0x5B04)  # ldrb r5, [r1], #4
     data(2, 0x5D45)  # ldrb r5, [r0, r5]
     data(2, 0x5D86)  # ldrb r6, [r0, r6]
-    lsr(r5, r5, 1)
-    lsr(r6, r6, 1)
+    data(2, 0x5D7D)  # ldrb r5, [r7, r5]
+    data(2, 0x5DBE)  # ldrb r6, [r7, r6]
     lsl(r5, r5, 14)
     lsl(r6, r6, 14)
     data(2, 0x5D65)  # ldrb r5, [r4, r5]
@@ -79,7 +83,7 @@ def _find_runs(r0):
     ldr(r7, [r0, 12])
     movwt(r3, 0x01010101)
     mul(r3, r7)
-    ldr(r4, [r0, 20])
+    mov(r4, 0)
     b(NEXT_ROW)
 
     label(ROW)
@@ -121,6 +125,10 @@ def _find_runs(r0):
     bne(EXTEND)
 
     label(STORE)
+    ldr(r5, [r0, 20])
+    add(r5, r5, r6)
+    cmp(r1, r5)
+    bcc(ALIGN)
     ldr(r5, [r0, 24])
     cmp(r4, r5)
     bge(ALIGN)
@@ -147,9 +155,118 @@ def _find_runs(r0):
     mov(r0, r4)
 
 
+@micropython.asm_thumb
+def _copy_line(r0):
+    # r0: the arguments. In the loop: r1 x, r2 y, r3 out, r4 classes met, r7 end of out,
+    # r8 frame, r9 classes, r10 and r11 the steps in x and y.
+    push({r8, r9, r10, r11})
+    ldr(r1, [r0, 0])
+    mov(r8, r1)
+    ldr(r1, [r0, 4])
+    mov(r9, r1)
+    ldr(r1, [r0, 16])
+    mov(r10, r1)
+    ldr(r1, [r0, 20])
+    mov(r11, r1)
+    ldr(r1, [r0, 8])
+    ldr(r2, [r0, 12])
+    ldr(r3, [r0, 24])
+    ldr(r7, [r0, 32])
+    add(r7, r7, r3)
+    ldr(r4, [r0, 28])
+    add(r3, r3, r4)
+    mov(r4, 0)
+    mov(r0, 208)
+    b(TEST)
+
+    label(STEP)
+    asr(r5, r2, 12)
+    mul(r5, r0)
+    data(2, 0xEB05, 0x3521)  # add r5, r5, r1, asr #12
+    data(2, 0xF818, 0x6015)  # ldrb r6, [r8, r5, lsl #1]
+    data(2, 0xF883, 0x6108)  # strb r6, [r3, #264]
+    data(2, 0xF819, 0x6005)  # ldrb r6, [r9, r5]
+    data(2, 0xF803, 0x6B01)  # strb r6, [r3], #1
+    orr(r4, r6)
+    data(2, 0x4451)  # add r1, r10
+    data(2, 0x445A)  # add r2, r11
+    label(TEST)
+    cmp(r3, r7)
+    bcc(STEP)
+    mov(r0, r4)
+    pop({r8, r9, r10, r11})
+
+
+@micropython.asm_thumb
+def carpet_top(r0, r1, r2):
+    # In the loop: r1 and r2 first and end as addresses, r3 score and r4 best (both plus 24), r5 the best's address.
+    add(r1, r1, r0)
+    add(r2, r2, r0)
+    mov(r3, 24)
+    mov(r4, 24 + 11)
+    movw(r5, 264)
+    add(r5, r5, r0)
+
+    label(STEP)
+    cmp(r2, r1)
+    bls(DONE)
+    data(2, 0xF812, 0x6D01)  # ldrb r6, [r2, #-1]!
+    lsr(r7, r6, 1)  # green goes into the carry
+    bcc(OTHER)
+    ite(eq)
+    add(r3, 3)
+    add(r3, 1)
+    cmp(r3, r4)
+    ble(STEP)
+    mov(r4, r3)
+    mov(r5, r2)
+    b(STEP)
+
+    label(OTHER)
+    cmp(r6, 2)
+    it(eq)
+    add(r3, 1)
+    sub(r3, 3)
+    bpl(STEP)
+    mov(r3, 0)
+    b(STEP)
+
+    label(DONE)
+    sub(r0, r5, r0)
+
+
+@micropython.asm_thumb
+def next_rise(r0, r1, r2):
+    # In the loop: r1 and r2 the addresses of the class two steps before `step` and `end`.
+    sub(r0, 2)
+    add(r1, r1, r0)
+    add(r2, r2, r0)
+    b(TEST)
+
+    label(STEP)
+    data(2, 0xF891, 0x3108)  # ldrb r3, [r1, #264]
+    data(2, 0xF891, 0x410A)  # ldrb r4, [r1, #266]
+    data(2, 0xEB03, 0x1353)  # add r3, r3, r3, lsr #5
+    sub(r4, r4, r3)
+    cmp(r4, 7)
+    blt(NEXT)
+    ldrb(r3, [r1, 0])
+    lsr(r3, r3, 1)  # green goes into the carry
+    bcs(DONE)
+    label(NEXT)
+    add(r1, 1)
+    label(TEST)
+    cmp(r1, r2)
+    bcc(STEP)
+    mov(r1, r2)
+
+    label(DONE)
+    sub(r0, r1, r0)
+
+
 # An assembler function takes four arguments at most, so these pass theirs in an array.
 @micropython.viper
-def classify(frame: ptr8, radii: ptr8, correction: ptr8, table: ptr8, classes: ptr8, first: int, end: int):
+def classify(frame: ptr8, radii: ptr8, correction: ptr8, light: ptr8, table: ptr8, classes: ptr8, first: int, end: int):
     arguments = ptr32(_arguments)
     arguments[0] = int(frame)
     arguments[1] = int(radii)
@@ -158,17 +275,35 @@ def classify(frame: ptr8, radii: ptr8, correction: ptr8, table: ptr8, classes: p
     arguments[4] = int(classes)
     arguments[5] = first
     arguments[6] = end
+    arguments[7] = int(light)
     _classify(_arguments)
 
 
 @micropython.viper
-def find_runs(classes: ptr8, first: int, end: int, color: int, runs: ptr16, count: int, capacity: int) -> int:
+def find_runs(classes: ptr8, first: int, end: int, color: int, shortest: int, runs: ptr16, capacity: int) -> int:
     arguments = ptr32(_arguments)
     arguments[0] = int(classes)
     arguments[1] = first
     arguments[2] = end
     arguments[3] = color
     arguments[4] = int(runs)
-    arguments[5] = count
+    arguments[5] = shortest
     arguments[6] = capacity
     return int(_find_runs(_arguments))
+
+
+@micropython.viper
+def copy_line(
+    frame: ptr8, classes: ptr8, x: int, y: int, step_x: int, step_y: int, out: ptr8, first: int, end: int
+) -> int:
+    arguments = ptr32(_arguments)
+    arguments[0] = int(frame)
+    arguments[1] = int(classes)
+    arguments[2] = x
+    arguments[3] = y
+    arguments[4] = step_x
+    arguments[5] = step_y
+    arguments[6] = int(out)
+    arguments[7] = first
+    arguments[8] = end
+    return int(_copy_line(_arguments))

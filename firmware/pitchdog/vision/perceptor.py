@@ -1,7 +1,7 @@
-"""The vision module: takes each frame as it comes, and publishes what it shows."""
+"""The vision modules: they take each frame as it comes, and publish what it shows."""
 
 from pitchdog.core.module import Module, Resources
-from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.records import Body, Percepts
 from pitchdog.core.ticks import TICK_MS
 from pitchdog.vision.camera import CameraMount
@@ -10,6 +10,8 @@ from pitchdog.vision.pipeline import Pipeline
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+_FRAMES_PER_LIGHT_CHECK = const(8)
+
 
 class BlobPerceptor(Module):
     reads = ("body",)
@@ -17,6 +19,7 @@ class BlobPerceptor(Module):
     period_ms = TICK_MS  # how often the camera is polled
     priority = 4
     budget_us = 2400
+    solution = "blobs"
 
     body: Body
     percepts: Percepts
@@ -24,21 +27,30 @@ class BlobPerceptor(Module):
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
         self._mount = CameraMount(resources.robot)
-        self.pipeline = Pipeline(resources.tables, resources.field)
+        self.pipeline: Pipeline = resources.share("pipeline", lambda: Pipeline(resources.tables, resources.field))
+
+    def start(self) -> None:
+        self.pipeline.light.reset()
 
     def update(self) -> "Iterator[None] | None":
         frame = self.resources.board.poll_frame()
         return None if frame is None else self._perceive(frame)
 
     def _perceive(self, frame: memoryview) -> "Iterator[None]":
-        sample = self.body.sample_at(self.resources.board.frame_us)
-        time_ms, odometry, camera = sample.time_ms, sample.odometry(), self._mount.matrix(sample.joints)
+        body, pipeline, percepts = self.body, self.pipeline, self.percepts
+        sample = body.sample_at(self.resources.board.frame_us)
+        time_ms, odometry = sample.time_ms, sample.odometry()
+        camera = self._mount.matrix(sample.joints, body.gravity, body.still_ms)
         yield
-        pipeline, percepts = self.pipeline, self.percepts
-        yield from pipeline.process(frame, camera)
+        yield from pipeline.process(frame, camera, self.solution)
         percepts.frame_number += 1
         percepts.time_ms = time_ms
         percepts.odometry = odometry
-        percepts.ball = pipeline.ball
-        percepts.beacons = pipeline.beacons
-        percepts.goals = pipeline.goals
+        percepts.adopt(pipeline.findings)
+        if percepts.frame_number % _FRAMES_PER_LIGHT_CHECK == 0:
+            yield
+            pipeline.light.follow(pipeline.scene)
+
+
+class GridPerceptor(BlobPerceptor):
+    solution = "grid"

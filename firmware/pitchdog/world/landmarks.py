@@ -19,15 +19,14 @@ class Landmarks:
             for beacon in field["beacons"]
         }
         line, post = field["size_mm"][0] / 2, field["goal"]["width_mm"] / 2
-        # Left post, then right, as seen from the field.
         self._posts = {
-            color: ((end * line, end * post), (end * line, -end * post))
+            (color, hand): (end * line, end * sign * post)
             for color, end in (("blue", side), ("yellow", -side))
+            for hand, sign in (("left", 1), ("right", -1))
         }
 
     def identify(self, percepts: Percepts) -> "list[tuple[Place, Sighting]]":
         seen = [(self._beacons.get((beacon.top, beacon.bottom)), beacon.sighting) for beacon in percepts.beacons]
         for goal in percepts.goals:
-            left, right = self._posts[goal.color]
-            seen += [(left, goal.left_post), (right, goal.right_post)]
+            seen += [(self._posts.get((goal.color, post.side)), post.sighting) for post in goal.posts]
         return [(place, sighting) for place, sighting in seen if place is not None and sighting is not None]

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
 _BLIND_UPDATE_MS = const(200)  # without landmarks, odometry is taken in this often
+_REPEAT_MS = const(90)  # the same landmarks are taken in this often
 _LOOK_BELOW_CONFIDENCE = 0.35
 _CONTENT_ABOVE_CONFIDENCE = 0.55
 
@@ -36,6 +37,7 @@ class PlpdlLocator(Module):
         self.belief.reset()
         self._frame_number = self.percepts.frame_number
         self._updated_ms = NEVER
+        self._last_names: list[str] = []
 
     def stop(self) -> None:
         self.location.confidence = 0.0
@@ -44,7 +46,13 @@ class PlpdlLocator(Module):
         percepts = self.percepts
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
-            if percepts.beacons or percepts.goals or percepts.time_ms - self._updated_ms >= _BLIND_UPDATE_MS:
+            # Frames in a row repeat each other's errors, so most of them add little but cost.
+            names = [beacon.top + beacon.bottom for beacon in percepts.beacons]
+            names += [goal.color + post.side for goal in percepts.goals for post in goal.posts]
+            waited = percepts.time_ms - self._updated_ms
+            is_news = any([name not in self._last_names for name in names])
+            if is_news or waited >= (_REPEAT_MS if names else _BLIND_UPDATE_MS):
+                self._last_names = names
                 return self._locate(True)
         elif self.body.time_ms - max(percepts.time_ms, self._updated_ms) >= 2 * _BLIND_UPDATE_MS:
             # The camera has stopped; confidence must still fall as the robot walks on.

@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,9 +18,10 @@ from pitchdog_host.bench.emulator import run_script
 from pitchdog_host.bench.toolchain import current_interpreter
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.formats.frames import frames_in, pack, read_frame, to_robot_size
-from pitchdog_host.formats.tables import VisionTables, write_table
+from pitchdog_host.formats.tables import VisionTables
 from pitchdog_host.image.builder import write_image
 from pitchdog_host.progress import note, track
+from pitchdog_host.see import with_either_goal
 from pitchdog_host.sim.referee import goal_scored, throw_in
 from pitchdog_host.sim.score import begin_score, drop_ball
 from pitchdog_host.sim.simulation import Setup
@@ -35,7 +35,7 @@ def run_benchmark(
     interpreter = current_interpreter(setup.workspace)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        image = setup.image if tables is None else _with_tables(setup.image, tables, folder)
+        image = _for_other_frames(setup.image, tables, folder / "image") if frames or tables else setup.image
         replacements = itertools.cycle(pictures)
         with (folder / RECORDING).open("wb") as recording:
             for message in _record(setup, seconds, seed):
@@ -64,11 +64,13 @@ def _record(setup: Setup, seconds: int, seed: int) -> Iterator[bytes]:
             throw_in(simulation.physics, robot.team)
 
 
-def _with_tables(image: Path, tables: VisionTables, folder: Path) -> Path:
+def _for_other_frames(image: Path, tables: VisionTables | None, out: Path) -> Path:
+    """A copy of the image that looks for both styles of goal, as `pitchdog see` does, and has these tables."""
     verify_image(str(image), "armv7m")
-    copy = Path(shutil.copytree(image, folder / "image"))
-    for kind in ("radius", "correction", "color"):
-        write_table(copy / "tables", kind, getattr(tables, kind))
-    paths = [path for path in copy.rglob("*") if path.is_file() and path.name != MANIFEST]
-    write_image({path.relative_to(copy).as_posix(): path.read_bytes() for path in paths}, copy)
-    return copy
+    paths = [path for path in image.rglob("*") if path.is_file() and path.name != MANIFEST]
+    files = {path.relative_to(image).as_posix(): path.read_bytes() for path in paths}
+    files["field.json"] = json.dumps(with_either_goal(json.loads(files["field.json"]))).encode()
+    if tables is not None:
+        files |= {f"tables/{name}": data for name, data in tables.to_files().items()}
+    write_image(files, out)
+    return out

@@ -13,35 +13,13 @@ from scipy.cluster.vq import kmeans2
 
 from pitchdog.core.tables import COLOR_CELLS
 from pitchdog.vision.colors import UNKNOWN
+from pitchdog_host.calibrate.color_spaces import cell_centres, hsl_points
 
 _POINTS_PER_CLASS = 6
 _MOST_SAMPLES = 20_000  # for each class
 _LEAST_SPREAD = 0.025
 _LEAST_SIMILARITY = 1 / 3.5
 _TIE_RATIO = 1.12
-# Light changes lightness far more than hue, so a difference in lightness counts for less.
-_LIGHTNESS_WEIGHT = 0.5
-_YCBCR_TO_RGB = np.array([[1, 0, 1.402], [1, -0.344136, -0.714136], [1, 1.772, 0]], np.float32)
-
-
-def to_rgb(ycbcr: NDArray[np.generic]) -> NDArray[np.float32]:
-    """Rows of Y, Cb, Cr to rows of R, G, B in 0..1."""
-    return ((ycbcr.astype(np.float32) - np.array([0, 128, 128], np.float32)) @ _YCBCR_TO_RGB.T / 255).clip(0, 1)
-
-
-def hsl_points(ycbcr: NDArray[np.generic]) -> NDArray[np.float32]:
-    """Points in the HSL double cone. Hue is an angle there, so red's two ends meet."""
-    red, green, blue = to_rgb(ycbcr).T
-    high, low = np.maximum(np.maximum(red, green), blue), np.minimum(np.minimum(red, green), blue)
-    hue = np.arctan2(np.float32(np.sqrt(3)) * (green - blue), 2 * red - green - blue)
-    chroma = high - low
-    return np.column_stack([chroma * np.cos(hue), chroma * np.sin(hue), _LIGHTNESS_WEIGHT * (high + low) / 2])
-
-
-def cell_centres(luma_cell: int) -> NDArray[np.float32]:
-    """Y, Cb and Cr of each cell in one plane of the table."""
-    blue, red = np.mgrid[:COLOR_CELLS, :COLOR_CELLS].reshape(2, -1)
-    return np.column_stack([np.full(blue.size, luma_cell), blue, red]).astype(np.float32) * 2 + 0.5
 
 
 def learn_hsl(samples: dict[int, NDArray[np.uint8]]) -> NDArray[np.uint8]:

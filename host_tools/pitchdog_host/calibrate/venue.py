@@ -1,5 +1,10 @@
-"""From folders of pictures to table files. `make tables` and `pitchdog calibrate` both come through here."""
+"""From pictures and measurements to the files in a folder of tables, each with its NAME.preview.png.
 
+`make tables` and `pitchdog calibrate` both come through here.
+"""
+
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -7,50 +12,127 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from pitchdog.core.errors import InputError
-from pitchdog.core.tables import HEIGHT, WIDTH
+from pitchdog.core.tables import HEIGHT, RANGED_OBJECTS, WIDTH
+from pitchdog.vision.colors import GREEN
+from pitchdog_host.calibrate.automatic import learn_automatically
 from pitchdog_host.calibrate.correction import correct, fit_correction, radius_table, worst_error
-from pitchdog_host.calibrate.hsl import learn_hsl
-from pitchdog_host.formats.frames import frames_in, read_frame, to_robot_size
+from pitchdog_host.calibrate.labelled import Confusion, LabelledFrame, cross_check, learn_table, samples_of
+from pitchdog_host.calibrate.previews import before_and_after, classes_preview, range_preview
+from pitchdog_host.calibrate.ranges import Measurements, fit_curve
+from pitchdog_host.formats.descriptions import FieldDescription
+from pitchdog_host.formats.frames import (
+    Pixels,
+    fitted_box,
+    frames_in,
+    read_frame,
+    to_picture,
+    to_robot_size,
+    write_picture,
+)
 from pitchdog_host.formats.masks import UNLABELLED, mask_path, read_mask
-from pitchdog_host.formats.tables import read_correction, write_table
-from pitchdog_host.progress import track
+from pitchdog_host.formats.seeds import read_seeds, seeds_path
+from pitchdog_host.formats.tables import VisionTables, read_venue, write_table
+from pitchdog_host.progress import note, track
+from pitchdog_host.see import Viewer
+
+_MOST_AUTOMATIC_FRAMES = 100
 
 
 def calibrate_correction(pages_folder: Path, out: Path) -> float:
-    """Writes the radius and correction tables. Returns the error that is left on the pages, in units of 0..255."""
-    pages = [to_robot_size(read_frame(path)) for path in frames_in(pages_folder)]
+    """Returns the error that is left on the pages, in units of 0..255."""
+    paths = frames_in(pages_folder)
+    pages = [read_frame(path) for path in track(paths, "Reading pages")]
+    for path, page in zip(paths, pages, strict=True):
+        if fitted_box(page) != (0, 0, WIDTH, HEIGHT):
+            raise InputError(f"{path}: {page.shape[1]}x{page.shape[0]} is not the shape of the robot's frames")
+    pages = [to_robot_size(page) for page in pages]
     try:
         correction = fit_correction(pages).tables()
     except InputError as error:
         raise InputError(f"{pages_folder}: {error}") from None
-    write_table(out, "radius", radius_table())
+    radius = radius_table()
+    write_table(out, "radius", radius)
     write_table(out, "correction", correction)
+    pairs = [(to_picture(page), to_picture(correct(page, radius, correction))) for page in pages]
+    write_picture(out / "correction.preview.png", before_and_after(pairs))
     return worst_error(pages, correction)
 
 
-def calibrate_colors(frames_folder: Path, out: Path) -> float:
-    """Writes the colour table, for the correction that is in `out`. Returns the share of labels that it gets right."""
-    radius, correction = read_correction(out)
-    paths = [path for path in frames_in(frames_folder) if mask_path(path).exists()]
+def calibrate_colors(frames_folder: Path, out: Path, learner: str = "hsl") -> Confusion:
+    """For the correction that is in `out`. The table is learned from all the frames, after a check that spares some."""
+    venue = read_venue(out)
+    paths = [path for path in frames_in(frames_folder) if mask_path(path).exists() or seeds_path(path).exists()]
     if not paths:
-        raise InputError(f"{frames_folder}: no frame has a mask; paint NAME.mask.png beside a frame")
-    values, labels = [], []
-    for path in track(paths, "Reading labelled frames"):
-        frame, mask = read_frame(path), read_mask(mask_path(path))
-        if mask.shape != frame.shape[:2]:
-            sizes = f"{mask.shape[1]}x{mask.shape[0]}, but its frame is {frame.shape[1]}x{frame.shape[0]}"
-            raise InputError(f"{mask_path(path)}: {sizes}")
-        mask = _mask_to_robot_size(mask)
-        values.append(correct(to_robot_size(frame), radius, correction)[mask != UNLABELLED])
-        labels.append(mask[mask != UNLABELLED])
-    pixels, classes = np.concatenate(values), np.concatenate(labels)
-    if not classes.size:
-        raise InputError(f"{frames_folder}: the labels are too thin to survive scaling to {WIDTH}x{HEIGHT}")
-    table = learn_hsl({int(label): pixels[classes == label] for label in np.unique(classes)})
+        raise InputError(f"{frames_folder}: no frame has labels; put NAME.mask.png or NAME.seeds.txt beside a frame")
+    frames = [_read_labelled(path, venue) for path in track(paths, "Reading labelled frames")]
+    confusion = cross_check(frames, learner)
+    carpet = samples_of(frames).get(GREEN)
+    color = np.zeros(3) if carpet is None else carpet.mean(axis=0)
+    table = learn_table(frames, learner)
+    _write_colors(out, table, np.rint(color).astype(np.uint8), [frame.pixels for frame in frames])
+    return confusion
+
+
+def calibrate_automatically(frames_folder: Path, out: Path) -> float:
+    """Returns the share of the frames' lower halves that has no class, which a good table leaves small."""
+    venue = read_venue(out)
+    frames = [correct(frame, venue.radius, venue.correction) for frame in read_some(frames_in(frames_folder))]
+    learned = learn_automatically(frames)
+    _write_colors(out, learned.color, learned.carpet, frames)
+    ground = np.array(frames)[:, HEIGHT // 2 :] >> 1
+    return float(np.mean(learned.color[tuple(np.moveaxis(ground, -1, 0))] == 0))
+
+
+def read_some(paths: Sequence[Path], channels_are_ycbcr: bool = False) -> list[Pixels]:
+    """Evenly spread and at the robot's size; more would not change an automatic table."""
+    chosen = paths[:: 1 + (len(paths) - 1) // _MOST_AUTOMATIC_FRAMES]
+    return [to_robot_size(read_frame(path, channels_are_ycbcr)) for path in track(chosen, "Finding the carpet")]
+
+
+def calibrate_range(name: str, measured: Measurements, out: Path) -> None:
+    table = read_venue(out).range.copy()
+    table[RANGED_OBJECTS.index(name)] = row = fit_curve(measured)
+    write_table(out, "range", table)
+    write_picture(out / f"range_{name}.preview.png", range_preview(name, measured, row))
+
+
+def measure_balls(folder: Path, tables: VisionTables | None, field: FieldDescription, unit_mm: float) -> Measurements:
+    """From pictures that are each named after the ball's distance, such as 120.jpg or 120_b.jpg."""
+    paths = frames_in(folder)
+    viewer = Viewer(tables or learn_automatically(read_some(paths)), field)
+    rows = []
+    for path in track(paths, "Measuring the ball"):
+        distance = re.match(r"\d+(\.\d+)?", path.stem)
+        if distance is None or not float(distance[0]):
+            raise InputError(f"{path}: its name must begin with the ball's distance")
+        frame = read_frame(path)
+        if ball := viewer.see(frame).findings["ball"]:
+            rows.append((ball["r"] * fitted_box(frame)[3] / frame.shape[0], float(distance[0]) * unit_mm))
+        else:
+            note(f"{path}: no ball was found; left out")
+    if len(rows) < 8:
+        raise InputError(f"{folder}: a ball was found in {len(rows)} pictures, and the fit needs 8")
+    return Measurements(*np.array(rows).T)
+
+
+def _write_colors(out: Path, table: NDArray[np.uint8], carpet: NDArray[np.uint8], frames: Sequence[Pixels]) -> None:
     write_table(out, "color", table)
-    return float(np.mean(table[tuple((pixels >> 1).T)] == classes))
+    write_table(out, "carpet", carpet)
+    write_picture(out / "color.preview.png", classes_preview(frames, table))
 
 
-def _mask_to_robot_size(mask: NDArray[np.int16]) -> NDArray[np.int16]:
-    scaled = Image.fromarray(mask.astype(np.int32)).resize((WIDTH, HEIGHT), Image.Resampling.NEAREST)
-    return np.asarray(scaled).astype(np.int16)
+def _read_labelled(path: Path, venue: VisionTables) -> LabelledFrame:
+    frame = read_frame(path)
+    source = mask_path(path) if mask_path(path).exists() else seeds_path(path)
+    labels = read_mask(source) if source == mask_path(path) else read_seeds(source, frame)
+    if labels.shape != frame.shape[:2]:
+        raise InputError(
+            f"{source}: {labels.shape[1]}x{labels.shape[0]}, but its frame is {frame.shape[1]}x{frame.shape[0]}"
+        )
+    left, top, width, height = fitted_box(frame)
+    fitted = np.full((HEIGHT, WIDTH), UNLABELLED, np.int16)
+    scaled = Image.fromarray(labels.astype(np.int32)).resize((width, height), Image.Resampling.NEAREST)
+    fitted[top : top + height, left : left + width] = np.asarray(scaled)
+    if (fitted == UNLABELLED).all():
+        raise InputError(f"{source}: its labels are too thin to survive scaling to {WIDTH}x{HEIGHT}")
+    return LabelledFrame(correct(to_robot_size(frame), venue.radius, venue.correction), fitted)

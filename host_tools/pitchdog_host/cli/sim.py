@@ -61,3 +61,24 @@ def score(
     else:
         outcome = "Goal" if result["goal"] else "Own goal" if result["own_goal"] else "No goal"
         print(f"{outcome} after {result['seconds']:.1f} simulated seconds, on {result['runtime']}.")
+
+
+@app.command()
+def vision(
+    seed: Seed = 1,
+    rounds: Annotated[int, typer.Option(min=1, help="Of 8 s, each with other light and surroundings.")] = 10,
+    gl: Annotated[bool, typer.Option("--gl", help="Draw the frames with MuJoCo's GL renderer.")] = False,
+    image: ImageFolder = None,
+    runtime: RuntimeChoice = Runtime.AUTO,
+    solutions: Solutions = None,
+    as_json: AsJson = False,
+) -> None:
+    """Mark a walking robot's percepts against the truth, with the light varied by 30%."""
+    from pitchdog_host.sim.sight import play_vision
+
+    result = play_vision(make_setup(image, runtime, solutions), seed, rounds, gl)
+    if as_json:
+        print_json(result)
+        return
+    for name, count in result["counts"].items():
+        print(f"{name.replace('_', ' '):20} {result[name]:6.1%} of {count}")

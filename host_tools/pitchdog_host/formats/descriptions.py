@@ -79,6 +79,8 @@ class BallShape(Section):
 
 
 class GoalShape(Section):
+    style: Literal["box", "posts"]
+    post_radius_mm: PositiveFloat = 50
     width_mm: PositiveFloat
     height_mm: PositiveFloat
     depth_mm: PositiveFloat

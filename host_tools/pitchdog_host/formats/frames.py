@@ -21,22 +21,24 @@ _MOST_PIXELS = 50_000_000
 _NBFRM_TRAILER_BYTES = 4096
 
 
-def read_frame(path: Path) -> Pixels:
+def read_frame(path: Path, channels_are_ycbcr: bool = False) -> Pixels:
+    """Some robots save Y, Cb and Cr in a picture's red, green and blue, which nothing in the file tells."""
     suffix = path.suffix.lower()
     if suffix not in FRAME_SUFFIXES:
         cause = "a folder, not a frame" if path.is_dir() else "not a known kind of frame"
         raise InputError(f"{path}: {cause}; give .NBFRM, .yuv, .png or .jpg files")
     if suffix in (".nbfrm", ".yuv"):
         return _read_raw(path, _NBFRM_TRAILER_BYTES if suffix == ".nbfrm" else 0)
-    return np.asarray(read_picture(path).convert("YCbCr"))
+    picture = read_picture(path)
+    return np.asarray(picture if channels_are_ycbcr else picture.convert("YCbCr"))
 
 
 def frames_in(folder: Path) -> list[Path]:
-    """The frames in and below a folder, leaving out label masks."""
+    """The frames in and below a folder, leaving out label masks and our own drawings."""
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
     paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in FRAME_SUFFIXES)
-    paths = [path for path in paths if not path.stem.lower().endswith(".mask")]
+    paths = [path for path in paths if not path.stem.lower().endswith((".mask", ".seen", ".preview"))]
     if not paths:
         raise InputError(f"{folder}: holds no .NBFRM, .yuv, .png or .jpg frames")
     return paths
@@ -94,9 +96,24 @@ def pack(pixels: Pixels) -> bytes:
     return np.dstack(parts).astype(np.uint8).tobytes()
 
 
+def fitted_box(pixels: NDArray[np.generic]) -> tuple[int, int, int, int]:
+    """Left, top, width and height of a picture within the robot's frame. Its shape is kept, so balls stay round."""
+    height, width = pixels.shape[:2]
+    if abs(width * HEIGHT / (height * WIDTH) - 1) < 0.05:
+        return 0, 0, WIDTH, HEIGHT
+    scale = min(WIDTH / width, HEIGHT / height)
+    # Whole pairs of pixels across.
+    width, height = max(2, 2 * round(width * scale / 2)), max(1, round(height * scale))
+    return (WIDTH - width) // 4 * 2, HEIGHT - height, width, height
+
+
 def to_robot_size(pixels: Pixels) -> Pixels:
-    """Scaled to 208x160 by averaging, as a sensor's own scaler does."""
-    return np.asarray(Image.fromarray(pixels, "YCbCr").resize((WIDTH, HEIGHT), Image.Resampling.BOX))
+    """Scaled to 208x160 by averaging, as a sensor's own scaler does. What it does not cover is black."""
+    left, top, width, height = fitted_box(pixels)
+    frame = np.full((HEIGHT, WIDTH, 3), (0, 128, 128), np.uint8)
+    scaled = Image.fromarray(pixels, "YCbCr").resize((width, height), Image.Resampling.BOX)
+    frame[top : top + height, left : left + width] = np.asarray(scaled)
+    return frame
 
 
 def to_picture(pixels: Pixels) -> Image.Image:

@@ -1,8 +1,8 @@
-"""Table files: ours, and Northern Bites' .mtb."""
+"""Our table files, and the folder of them that describes one camera at one venue."""
 
 import struct
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 import numpy as np
@@ -10,80 +10,70 @@ from numpy.typing import NDArray
 
 from pitchdog.core import tables
 from pitchdog.core.errors import InputError
-from pitchdog.vision.colors import BLUE, GREEN, NAVY, ORANGE, PINK, RED, WHITE, YELLOW
 from pitchdog_host.calibrate.correction import identity_correction, radius_table
 from pitchdog_host.files import read_bytes, write_atomically
+from pitchdog_host.formats.foreign_tables import CUBE, READERS
 
-CUBE = (tables.COLOR_CELLS,) * 3
-
-_MTB_CLASSES = {
-    1: WHITE,
-    2: GREEN,
-    3: BLUE,
-    4: YELLOW,
-    5: ORANGE,
-    6: YELLOW | WHITE,
-    7: BLUE | GREEN,
-    8: ORANGE | RED,
-    9: ORANGE | YELLOW,
-    10: RED,
-    11: NAVY,
-    13: PINK,
+_SHAPES = {
+    "color": CUBE,
+    "radius": (tables.HEIGHT, tables.WIDTH),
+    "correction": (3, tables.RADII, 256),
+    "carpet": (3,),
+    "range": (len(tables.RANGED_OBJECTS), -1),
 }
-_MTB_HIGHEST_CLASS = 40
 
 
 @dataclass(frozen=True)
 class VisionTables:
-    radius: NDArray[np.uint8]  # [row, column]
-    correction: NDArray[np.uint8]  # [channel, radius, observed value]
-    color: NDArray[np.uint8]  # [Y/2, Cb/2, Cr/2]
+    """Each default changes nothing: no correction, no following of the light, and ranges from the pinhole model."""
+
+    color: NDArray[np.uint8] = field(default_factory=lambda: np.zeros(CUBE, np.uint8))  # [Y/2, Cb/2, Cr/2]
+    radius: NDArray[np.uint8] = field(default_factory=radius_table)  # [row, column]
+    correction: NDArray[np.uint8] = field(default_factory=identity_correction)  # [channel, radius, observed value]
+    carpet: NDArray[np.uint8] = field(default_factory=lambda: np.zeros(3, np.uint8))
+    range: NDArray[np.float32] = field(default_factory=lambda: np.zeros((len(tables.RANGED_OBJECTS), 6), "<f4"))
 
     def for_firmware(self) -> dict[str, memoryview]:
-        arrays = {"radius": self.radius, "correction": self.correction, "color": self.color}
-        return {kind: memoryview(array.tobytes()) for kind, array in arrays.items()}
+        return {kind.name: memoryview(getattr(self, kind.name).tobytes()) for kind in fields(self)}
+
+    def to_files(self) -> dict[str, bytes]:
+        return {f"{kind}.table": pack_table(kind, bytes(data)) for kind, data in self.for_firmware().items()}
+
+
+def pack_table(kind: str, data: bytes) -> bytes:
+    return struct.pack(tables.HEADER, tables.MAGIC, tables.FORMAT, kind.encode(), len(data), zlib.crc32(data)) + data
 
 
 def write_table(folder: Path, kind: str, contents: NDArray[np.generic]) -> None:
-    data = contents.tobytes()
-    header = struct.pack(tables.HEADER, tables.MAGIC, tables.FORMAT, kind.encode(), len(data), zlib.crc32(data))
-    write_atomically(folder / f"{kind}.table", header + data)
+    write_atomically(folder / f"{kind}.table", pack_table(kind, contents.tobytes()))
 
 
 def read_table(path: Path, kind: str) -> memoryview:
     return tables.unpack_table(memoryview(read_bytes(path)), kind, str(path))
 
 
-def read_correction(folder: Path) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
-    """The folder's radius and correction tables; if it has neither, ones that change nothing."""
-    radius_file, correction_file = folder / "radius.table", folder / "correction.table"
-    if not radius_file.exists() and not correction_file.exists():
-        return radius_table(), identity_correction()
-    radius = np.frombuffer(read_table(radius_file, "radius"), np.uint8)
-    correction = np.frombuffer(read_table(correction_file, "correction"), np.uint8)
-    return radius.reshape(tables.HEIGHT, tables.WIDTH), correction.reshape(3, tables.RADII, 256)
+def read_venue(folder: Path, color_file: Path | None = None) -> VisionTables:
+    """The tables that the folder has so far, but not its colour table unless `color_file` names one."""
+    paths = {kind: folder / f"{kind}.table" for kind in _SHAPES if kind != "color"}
+    wanted = {kind: path for kind, path in paths.items() if path.exists()}
+    if "radius" in wanted or "correction" in wanted:
+        wanted |= {kind: paths[kind] for kind in ("radius", "correction")}
+    if color_file is not None:
+        wanted = {"color": color_file} | wanted
+    arrays = {
+        kind: np.frombuffer(read_table(path, kind), "<f4" if kind == "range" else np.uint8).reshape(_SHAPES[kind])
+        for kind, path in wanted.items()
+    }
+    return VisionTables(**arrays)
 
 
 def read_vision_tables(path: Path) -> VisionTables:
-    """From a folder of our tables, our colour table (with the correction that lies beside it), or an .mtb."""
-    if path.suffix.lower() == ".mtb" and not path.is_dir():
-        return VisionTables(radius_table(), identity_correction(), _read_mtb(path))
-    color_file = path / "color.table" if path.is_dir() else path
-    color = np.frombuffer(read_table(color_file, "color"), np.uint8).reshape(CUBE)
-    return VisionTables(*read_correction(color_file.parent), color)
-
-
-def _read_mtb(path: Path) -> NDArray[np.uint8]:
-    cells = np.frombuffer(read_bytes(path), np.uint8)
-    if cells.size != tables.SIZES["color"]:
-        cause = "cut short" if cells.size < tables.SIZES["color"] else "too long"
-        raise InputError(f"{path}: {cause}: {cells.size} bytes, and an .mtb table has {tables.SIZES['color']}")
-    if cells.max() > _MTB_HIGHEST_CLASS:
-        offset = int(np.argmax(cells > _MTB_HIGHEST_CLASS))
-        raise InputError(f"{path}: damaged: byte {offset} is {cells[offset]}, which is no .mtb colour class")
-    if not cells.any():
-        raise InputError(f"{path}: empty: no cell has a colour class")
-    classes = np.zeros(256, np.uint8)
-    classes[list(_MTB_CLASSES)] = list(_MTB_CLASSES.values())
-    # An .mtb has Cr before Cb.
-    return classes[cells].reshape(CUBE).transpose(0, 2, 1).copy()
+    """From a folder of our tables, our colour table (with those that lie beside it), or another team's table."""
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        return read_venue(path, path / "color.table")
+    if suffix in READERS:
+        return VisionTables(READERS[suffix](path))
+    if suffix != ".table" and path.exists():
+        raise InputError(f"{path}: not a known kind of table; give a folder, or a .table, {', '.join(READERS)} file")
+    return read_venue(path.parent, path)

@@ -8,13 +8,13 @@ from typing import Any
 from pitchdog.core import manifest
 from pitchdog.core.errors import InputError
 from pitchdog.core.settings import resolve_settings
-from pitchdog_host.files import read_bytes, replacing_folder
-from pitchdog_host.formats.tables import read_table
+from pitchdog_host.files import replacing_folder
+from pitchdog_host.formats.tables import VisionTables, pack_table, read_table
 from pitchdog_host.image.compiler import compile_firmware
 from pitchdog_host.workspace import Workspace
 
 
-def build_image(workspace: Workspace, tables: dict[str, Path], out: Path) -> None:
+def build_image(workspace: Workspace, vision: VisionTables, strategy: Path, out: Path) -> None:
     if out.exists() and not (out.is_dir() and (_is_image(out) or not any(out.iterdir()))):
         raise InputError(f"{out}: exists and is not an image, so it will not be replaced")
     motions = workspace.compile_motions()
@@ -24,9 +24,8 @@ def build_image(workspace: Workspace, tables: dict[str, Path], out: Path) -> Non
         "field.json": _json(workspace.field.model_dump()),
         "motions.json": _json(motions),
     }
-    for kind, path in tables.items():
-        read_table(path, kind)
-        files[f"tables/{kind}.table"] = read_bytes(path)
+    files["tables/strategy.table"] = pack_table("strategy", bytes(read_table(strategy, "strategy")))
+    files |= {f"tables/{name}": data for name, data in vision.to_files().items()}
     write_image(files | dict(compile_firmware()), out)
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from pitchdog.core.errors import InputError
-from pitchdog.core.tables import SIZES
 from pitchdog_host.files import write_atomically
+from pitchdog_host.formats.tables import read_vision_tables
 from pitchdog_host.image.builder import build_image
 from pitchdog_host.image.compiler import firmware_sources
 from pitchdog_host.progress import note
@@ -36,13 +36,12 @@ def rebuild_tables(workspace: Workspace) -> None:
 
 def rebuild_image(workspace: Workspace, venue: Path | None = None, out: Path | None = None) -> Path:
     """`venue` holds vision tables that replace the simulator's."""
-    tables = {kind: current_tables(workspace) / f"{kind}.table" for kind in SIZES}
-    if venue is not None:
-        if out is None:
-            raise InputError("--tables needs --out: build/image is the simulator's, and would be rebuilt over yours")
-        tables |= {kind: venue / f"{kind}.table" for kind in ("radius", "correction", "color")}
+    if venue is not None and out is None:
+        raise InputError("--tables needs --out: build/image is the simulator's, and would be rebuilt over yours")
+    tables = current_tables(workspace)
+    vision = read_vision_tables(venue or tables)
     note("Building the image...")
-    build_image(workspace, tables, out or workspace.image)
+    build_image(workspace, vision, tables / "strategy.table", out or workspace.image)
     if out is None:
         write_atomically(_stamp(workspace.image), _fingerprint(_image_sources(workspace)))
     return out or workspace.image

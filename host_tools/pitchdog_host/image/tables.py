@@ -17,5 +17,5 @@ def build_tables(workspace: Workspace) -> None:
     with replacing_folder(workspace.tables) as folder:
         write_table(folder, "strategy", strategy)
         error = calibrate_correction(samples / "pages", folder)
-        agreement = calibrate_colors(samples / "frames", folder)
-    note(f"Tables: {error:.1f} units of error left on the pages; {agreement:.1%} of labelled pixels classed right.")
+        agreement = calibrate_colors(samples / "frames", folder).agreement
+    note(f"Tables: {error:.1f} units of error left on the pages; {agreement:.1%} of held-out pixels classed right.")

@@ -1,17 +1,13 @@
 """CMA-ES over bounded parameters, on all local cores."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
+import cma
 import numpy as np
 
 from pitchdog_host.progress import track
-
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")  # it warns that it cannot plot without matplotlib
-    import cma
 
 
 @dataclass(frozen=True)

@@ -85,10 +85,8 @@ class Animation:
         pose = simulation.robots[0].body.pose
         self._chase_heading += 0.15 * math.sin(pose.heading - self._chase_heading)
         x, y = Pose(pose.x, pose.y, self._chase_heading + 0.5).to_outer(-650, 0)
-        materials, light = self._chaser.cast(
-            np.array([x, y, 430]) / 1000, axes_towards(self._chase_heading + 0.4, -0.36)
-        )
-        return Image.fromarray((RGB[materials] * light[..., None]).clip(0, 255).astype(np.uint8))
+        view = self._chaser.cast(np.array([x, y, 430]) / 1000, axes_towards(self._chase_heading + 0.4, -0.36))
+        return Image.fromarray(view.paint(RGB.T).transpose(1, 2, 0).clip(0, 255).astype(np.uint8))
 
     def _draw_field(self, simulation: Simulation) -> Image.Image:
         field = simulation.physics.field

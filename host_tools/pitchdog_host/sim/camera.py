@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pitchdog.core.tables import FRAME_BYTES, HEIGHT, WIDTH
 from pitchdog_host.calibrate.correction import radius_table
 from pitchdog_host.sim.materials import RGB
+from pitchdog_host.sim.raycast import View
 from pitchdog_host.sim.shapes import Floats
 
 _RGB_TO_YCBCR = np.array([[0.299, 0.587, 0.114], [-0.168736, -0.331264, 0.5], [0.5, -0.418688, -0.081312]], np.float32)
@@ -33,7 +34,7 @@ class Sensor:
         self._gains = np.array(lighting.gains, np.float32)
         self._palette = self._to_ycbcr(RGB)
         squares = (radius_table() / np.float32(131)) ** 2
-        self._falloff: Floats = 1 / (1 + _FALLOFF * squares) ** 2
+        self._falloff: Floats = ((1 + _FALLOFF * squares) ** -2).astype(np.float32)
         tint = squares[:, ::2, None] * np.array(_CORNER_TINT, np.float32)[[0, 1, 0, 2]]
         self._offsets = tint + np.array([0.5, 128.5, 0.5, 128.5], np.float32)
         # Drawing fresh noise would cost as much as the picture; each frame takes a random stretch of this.
@@ -43,12 +44,13 @@ class Sensor:
     def _to_ycbcr(self, rgb: Floats) -> Floats:
         return np.ascontiguousarray(_RGB_TO_YCBCR @ (rgb * self._gains).T)
 
-    def expose(self, materials: NDArray[np.uint8], light: Floats) -> bytes:
-        return self._develop(self._palette.take(materials, axis=1) * (light * self._falloff))
+    def expose(self, view: View) -> bytes:
+        return self._develop(view.paint(self._palette) * self._falloff)
 
-    def expose_page(self, rgb: tuple[int, int, int]) -> bytes:
-        """A plain page that fills the view."""
-        return self._develop(self._to_ycbcr(np.array([rgb], np.float32))[:, :, None] * self._falloff)
+    def expose_picture(self, rgb: NDArray[np.uint8]) -> bytes:
+        """A scene that something else has drawn, or one colour for a plain page that fills the view."""
+        planes = self._to_ycbcr(np.broadcast_to(rgb, (HEIGHT, WIDTH, 3)).reshape(-1, 3).astype(np.float32))
+        return self._develop(planes.reshape(3, HEIGHT, WIDTH) * self._falloff)
 
     def _develop(self, planes: Floats) -> bytes:
         planes[:, 1:-1] += _SOFTNESS * (planes[:, :-2] + planes[:, 2:] - 2 * planes[:, 1:-1])

@@ -14,6 +14,7 @@ from pitchdog_host.sim.materials import RGB, Material
 STEP_MS = 4
 _WALL_MM = 20
 _LINING_MM = 2
+_BACKSTOP_MM = 90  # stands in for the net
 _STOP_MARGIN_DEG = 5  # the mechanical stops lie this far beyond the software's ranges
 _EVERYTHING = 0xFFFF
 
@@ -44,27 +45,21 @@ def _metres(*millimetres: float) -> str:
     return _numbers(*(value / 1000 for value in millimetres))
 
 
-def _add_field(world: Element, field: FieldDescription) -> None:
-    def fixture(kind: str, material: Material, size: str, position: str, solid: bool = True) -> None:
-        contact = {"contype": "0", "conaffinity": str(_EVERYTHING if solid else 0)}
-        SubElement(world, "geom", contact, type=kind, material=material.name, size=size, pos=position)
+def _fixture(world: Element, kind: str, material: Material, solid: bool = True, **shape: str) -> None:
+    contact = {"contype": "0", "conaffinity": str(_EVERYTHING if solid else 0)}
+    SubElement(world, "geom", contact | shape, type=kind, material=material.name)
 
-    SubElement(
-        world, "geom", name="ground", type="plane", size="0 0 1", friction="0.9", contype="0",
-        conaffinity=str(_EVERYTHING), material=Material.CARPET.name,
-    )  # fmt: skip
-    # A goal is a white box, open in front and above, lined with its colour.
-    line, half_width = field.size_mm[0] / 2, field.goal.width_mm / 2
-    depth, half_height = field.goal.depth_mm, field.goal.height_mm / 2
+
+def _add_field(world: Element, field: FieldDescription) -> None:
+    _fixture(world, "plane", Material.CARPET, name="ground", size="0 0 1", friction="0.9")
     for end, color in ((1, Material.BLUE), (-1, Material.YELLOW)):
-        for material, thickness, offset in ((color, _LINING_MM, 0), (Material.WHITE, _WALL_MM, _LINING_MM)):
-            middle = offset + thickness / 2
-            solid = material == Material.WHITE
-            back = _metres(thickness / 2, half_width + offset + thickness, half_height)
-            fixture("box", material, back, _metres(end * (line + depth + middle), 0, half_height), solid)
-            for side in (1, -1):
-                position = _metres(end * (line + depth / 2), side * (half_width + middle), half_height)
-                fixture("box", material, _metres(depth / 2, thickness / 2, half_height), position, solid)
+        if field.goal.style == "box":
+            # White outside, and lined with its colour.
+            _add_goal_walls(world, field, end, color, 0, _LINING_MM, field.goal.height_mm)
+            _add_goal_walls(world, field, end, Material.WHITE, _LINING_MM, _WALL_MM, field.goal.height_mm)
+        else:
+            _add_goal_walls(world, field, end, Material.WHITE, 0, _WALL_MM, _BACKSTOP_MM)
+            _add_goal_frame(world, field, end, color)
     shape = field.beacon
     base = shape.middle_mm - shape.band_mm
     for beacon in field.beacons:
@@ -73,8 +68,8 @@ def _add_field(world: Element, field: FieldDescription) -> None:
             (Material[beacon.bottom.upper()], base, shape.band_mm),
             (Material[beacon.top.upper()], shape.middle_mm, shape.band_mm),
         ):
-            position = _metres(*beacon.position_mm, bottom + height / 2)
-            fixture("cylinder", material, _metres(shape.radius_mm, height / 2), position, solid=bottom == 0)
+            size, position = _metres(shape.radius_mm, height / 2), _metres(*beacon.position_mm, bottom + height / 2)
+            _fixture(world, "cylinder", material, solid=bottom == 0, size=size, pos=position)
     ball = SubElement(world, "body", name="ball", pos=_metres(0, 0, field.ball.radius_mm))
     SubElement(ball, "freejoint", name="ball")
     SubElement(
@@ -82,6 +77,33 @@ def _add_field(world: Element, field: FieldDescription) -> None:
         mass=_numbers(field.ball.mass_g / 1000), condim="6", priority="1", friction="0.8 0.002 0.002",
         contype="1", conaffinity=str(_EVERYTHING),
     )  # fmt: skip
+
+
+def _add_goal_walls(
+    world: Element,
+    field: FieldDescription,
+    end: int,
+    material: Material,
+    offset: float,
+    thickness: float,
+    height: float,
+) -> None:
+    """The back and the two sides, `offset` outside the goal's inner faces."""
+    line, half_width, depth = field.size_mm[0] / 2, field.goal.width_mm / 2, field.goal.depth_mm
+    middle, solid = offset + thickness / 2, material == Material.WHITE
+    size = _metres(thickness / 2, half_width + offset + thickness, height / 2)
+    _fixture(world, "box", material, solid, size=size, pos=_metres(end * (line + depth + middle), 0, height / 2))
+    for side in (1, -1):
+        position = _metres(end * (line + depth / 2), side * (half_width + middle), height / 2)
+        _fixture(world, "box", material, solid, size=_metres(depth / 2, thickness / 2, height / 2), pos=position)
+
+
+def _add_goal_frame(world: Element, field: FieldDescription, end: int, color: Material) -> None:
+    x, y, radius = end * field.size_mm[0] / 2, field.goal.width_mm / 2, field.goal.post_radius_mm
+    bar = field.goal.height_mm + radius / 2
+    _fixture(world, "cylinder", color, size=_metres(radius / 2), fromto=_metres(x, -y, bar, x, y, bar))
+    for side in (y, -y):
+        _fixture(world, "cylinder", color, size=_metres(radius), fromto=_metres(x, side, 0, x, side, bar + radius / 2))
 
 
 class _RobotBuilder:

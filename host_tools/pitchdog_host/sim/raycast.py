@@ -25,6 +25,9 @@ _CORNERS = np.array(list(itertools.product((-1, 1), repeat=3)), float)
 _HALL_RADIUS_M = 7.0
 _PANELS = 48
 _AMBIENT = 0.62
+_SUBSAMPLES = (np.arange(7, dtype=np.float32) - 3) / 7  # pixels
+_SHARP_HEIGHTS = 3.5  # nearer than this many camera heights, one sample is enough
+_FARTHEST_LINE_M = 4.5
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,19 @@ def axes_towards(heading: float, pitch: float) -> NDArray[np.float64]:
     return np.column_stack([forward, left, np.cross(forward, left)])
 
 
+@dataclass(frozen=True)
+class View:
+    materials: NDArray[np.uint8]
+    light: Floats
+    # A far line covers only part of a pixel. This is how much whiter than its material that makes the pixel.
+    tape: Floats
+
+    def paint(self, palette: Floats) -> Floats:
+        """By [channel, row, column], from a palette by [channel, material]."""
+        whitening = (palette[:, Material.WHITE] - palette[:, Material.CARPET])[:, None, None]
+        return (palette.take(self.materials, axis=1) + whitening * self.tape) * self.light
+
+
 class RayCaster:
     def __init__(self, physics: Physics, hall: Hall, width: int, height: int, focal: float) -> None:
         self._model, self._data, self._hall, self._focal = physics.model, physics.data, hall, focal
@@ -71,13 +87,11 @@ class RayCaster:
         )
         self._ground_light = (_AMBIENT + (1 - _AMBIENT) * self._hall.sun[2]) * (1 + 0.12 * patches)
 
-    def cast(
-        self, position: NDArray[np.float64], axes: NDArray[np.float64], hidden_body: int = -1
-    ) -> tuple[NDArray[np.uint8], Floats]:
-        """Each pixel's material and the light on it. The columns of `axes` are the camera's forward, left and up."""
+    def cast(self, position: NDArray[np.float64], axes: NDArray[np.float64], hidden_body: int = -1) -> View:
+        """The columns of `axes` are the camera's forward, left and up."""
         rays = (axes.astype(np.float32) @ self._rays.reshape(3, -1)).reshape(self._rays.shape)
         with np.errstate(all="ignore"):
-            materials, light, depth = self._surroundings(position.astype(np.float32), rays)
+            materials, light, tape, depth = self._surroundings(position.astype(np.float32), rays)
             for geom, window in self._windows(position, axes, hidden_body):
                 turn = self._data.geom_xmat[geom].reshape(3, 3).astype(np.float32)
                 origin = (position - self._data.geom_xpos[geom]).astype(np.float32) @ turn
@@ -89,20 +103,32 @@ class RayCaster:
                 np.copyto(depth[window], distance, where=hit)
                 np.copyto(light[window], _AMBIENT + (1 - _AMBIENT) * facing.clip(min=-0.3), where=hit)
                 materials[window][hit] = self._materials[geom]
-        return materials, light
+                tape[window][hit] = 0
+        return View(materials, light, tape)
 
-    def _surroundings(self, position: Floats, rays: Floats) -> tuple[NDArray[np.uint8], Floats, Floats]:
+    def _surroundings(self, position: Floats, rays: Floats) -> tuple[NDArray[np.uint8], Floats, Floats, Floats]:
         depth = position[2] / np.maximum(-rays[2], np.float32(1e-4))
         x, y = position[0] + depth * rays[0], position[1] + depth * rays[1]
-        rows, columns = self._ground.shape
-        cells = (y * (1000 / CELL_MM) + rows / 2).clip(0, rows - 1).astype(np.int32) * columns
-        cells += (x * (1000 / CELL_MM) + columns / 2).clip(0, columns - 1).astype(np.int32)
+        cells = self._cells(x, y)
         materials, light = self._ground.take(cells), self._ground_light.take(cells)
         is_wall = x * x + y * y > _HALL_RADIUS_M**2
         panels = np.arctan2(rays[1][is_wall], rays[0][is_wall]) * (_PANELS / math.tau) + _PANELS / 2
         materials[is_wall] = self._hall.panels.take(panels.astype(np.int32), mode="wrap")
         light[is_wall] = _AMBIENT
-        return materials, light, depth
+        tape = np.zeros_like(light)
+        # A pixel's footprint is long in the direction of view, so it is sampled along that.
+        is_far = (depth > _SHARP_HEIGHTS * position[2]) & (depth < _FARTHEST_LINE_M) & (materials != Material.FLOOR)
+        is_far &= ~is_wall
+        reach = depth[is_far] * (1 + _SUBSAMPLES[:, None] * (depth[is_far] / (position[2] * np.float32(self._focal))))
+        samples = self._cells(position[0] + reach * rays[0][is_far], position[1] + reach * rays[1][is_far])
+        covered = (self._ground.take(samples) == Material.WHITE).mean(axis=0, dtype=np.float32)
+        tape[is_far] = covered - (materials[is_far] == Material.WHITE)
+        return materials, light, tape, depth
+
+    def _cells(self, x: Floats, y: Floats) -> NDArray[np.int32]:
+        rows, columns = self._ground.shape
+        row = (y * (1000 / CELL_MM) + rows / 2).clip(0, rows - 1).astype(np.int32)
+        return row * columns + (x * (1000 / CELL_MM) + columns / 2).clip(0, columns - 1).astype(np.int32)
 
     def _windows(
         self, position: NDArray[np.float64], axes: NDArray[np.float64], hidden_body: int

@@ -35,7 +35,7 @@ def render_samples(workspace: Workspace, folder: Path) -> None:
     random = np.random.default_rng(plan.seed)
     sensor = Sensor(Lighting(), random)
     for number, rgb in enumerate(plan.pages):
-        write_atomically(folder / "pages" / f"page{number:02}.yuv", sensor.expose_page(rgb))
+        write_atomically(folder / "pages" / f"page{number:02}.yuv", sensor.expose_picture(np.array(rgb, np.uint8)))
     field = workspace.field
     physics = Physics(workspace.robot, field, ["red", "blue"])
     half_field = np.array(field.size_mm) / 2
@@ -51,9 +51,10 @@ def render_samples(workspace: Workspace, folder: Path) -> None:
         physics.place_ball(*viewer.to_outer(random.uniform(250, 900), random.uniform(-150, 150)))
         for side, body in zip((1, -1), physics.robots, strict=True):
             body.place(viewer.moved(Pose(random.uniform(700, 1500), side * 400, random.uniform(-3, 3))))
-        materials, light = caster.cast(np.array([*place / 1000, 0.17]), axes_towards(heading, random.uniform(-0.25, 0)))
+        view = caster.cast(np.array([*place / 1000, 0.17]), axes_towards(heading, random.uniform(-0.25, 0)))
         path = folder / "frames" / f"frame{number:03}.yuv"
-        write_atomically(path, Sensor(Lighting.random(random, plan.light_variation), random).expose(materials, light))
+        write_atomically(path, Sensor(Lighting.random(random, plan.light_variation), random).expose(view))
         # Like a person, label the insides of things and leave their blurred edges.
+        materials = view.materials
         is_inside = minimum_filter(materials, 3) == maximum_filter(materials, 3)
         write_mask(mask_path(path), np.where(is_inside, COLOR_CLASSES[materials].astype(np.int16), UNLABELLED))

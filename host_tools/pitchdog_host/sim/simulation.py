@@ -29,6 +29,7 @@ class Setup:
     image: Path
     runtime: Runtime = Runtime.AUTO
     solutions: dict[str, str] = field(default_factory=dict)
+    light_variation: float = 0.2  # brightness differs by up to this share between seeds
 
 
 @dataclass
@@ -53,8 +54,9 @@ class Simulation:
         self.physics = Physics(workspace.robot, workspace.field, [player["team"] for player in players])
         self.physics.lay_carpet(Carpet.random(random))
         self.hall = Hall.random(random)
-        self._caster = RayCaster(self.physics, self.hall, WIDTH, HEIGHT, focal_length(workspace.robot.model_dump()))
-        self._sensor = Sensor(Lighting.random(random), random.spawn(1)[0])
+        self.caster = RayCaster(self.physics, self.hall, WIDTH, HEIGHT, focal_length(workspace.robot.model_dump()))
+        self.sensor = Sensor(Lighting.random(random, setup.light_variation), random.spawn(1)[0])
+        self.photograph: Callable[[RobotBody], bytes] = self._ray_cast
         self._frames = 0
         self.robots: list[SimulatedRobot] = []
         with ExitStack() as processes:
@@ -78,7 +80,7 @@ class Simulation:
         if self.time_ms * FRAMES_PER_SECOND >= 1000 * self._frames:
             self._frames += 1
             for robot in self.robots:
-                robot.frame = self._sensor.expose(*self._caster.cast(*robot.body.camera, robot.body.head_id))
+                robot.frame = self.photograph(robot.body)
                 robot.frame_ms = self.time_ms
         for robot in self.robots:
             targets = robot.process.receive()
@@ -88,6 +90,9 @@ class Simulation:
         self.time_ms += TICK_MS
         for observer in self.observers:
             observer(self)
+
+    def _ray_cast(self, body: RobotBody) -> bytes:
+        return self.sensor.expose(self.caster.cast(*body.camera, body.head_id))
 
     def finish(self) -> None:
         """Stops the robots in good order, which makes them report their tasks' statistics."""

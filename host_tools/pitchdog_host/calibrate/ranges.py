@@ -1,0 +1,74 @@
+"""Fits distance to apparent size, as a cubic in 1/size. A pinhole camera would need the linear term alone."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pitchdog.core.errors import InputError
+from pitchdog.core.tables import RANGED_OBJECTS
+from pitchdog.vision.ranges import RangeCurve
+from pitchdog_host.files import read_text
+
+Floats = NDArray[np.float64]
+_LEAST_SIZES = 6
+
+
+@dataclass(frozen=True)
+class Measurements:
+    sizes: Floats  # pixels
+    distances: Floats  # mm
+
+    def pick(self, chosen: NDArray[np.bool_]) -> "Measurements":
+        return Measurements(self.sizes[chosen], self.distances[chosen])
+
+
+def read_measurements(path: Path, unit_mm: float) -> Measurements:
+    """Rows of size and distance; # begins a comment."""
+    rows = []
+    for number, line in enumerate(read_text(path).split("\n"), start=1):
+        words = line.split("#")[0].split()
+        try:
+            values = [float(word) for word in words]
+        except ValueError:
+            values = [math.nan]
+        if words and (len(values) != 2 or not all(0 < value < 1e6 for value in values)):
+            hint = "; part them by spaces, and use a decimal point" if "," in line or ";" in line else ""
+            raise InputError(f"{path}:{number}: expected two positive numbers, a size and a distance{hint}")
+        if words:
+            rows.append(values)
+    sizes, distances = np.array(rows).reshape(-1, 2).T
+    if len(set(sizes)) < _LEAST_SIZES:
+        raise InputError(f"{path}: a cubic needs at least {_LEAST_SIZES} different sizes, not {len(set(sizes))}")
+    return Measurements(sizes, distances * unit_mm)
+
+
+def fit_curve(measured: Measurements) -> NDArray[np.float32]:
+    """A row of the range table. It is the relative error that is made least."""
+    terms = np.vander(1 / measured.sizes, 4, increasing=True) / measured.distances[:, None]
+    scales = np.linalg.norm(terms, axis=0)
+    coefficients = np.linalg.lstsq(terms / scales, np.ones(len(terms)))[0] / scales
+    return np.array([measured.sizes.min(), measured.sizes.max(), *coefficients], "<f4")
+
+
+def distances_by(row: NDArray[np.float32], sizes: Floats) -> Floats:
+    """As the robot computes them."""
+    curve = RangeCurve(memoryview(row.tobytes()), RANGED_OBJECTS[0])
+    return np.array([curve.distance(size, math.nan) for size in sizes])
+
+
+def mean_error(fitted_on: Measurements, scored_on: Measurements) -> float:
+    return float(np.mean(abs(distances_by(fit_curve(fitted_on), scored_on.sizes) / scored_on.distances - 1)))
+
+
+def leave_one_out_error(measured: Measurements) -> float:
+    rows = np.arange(len(measured.sizes))
+    return float(np.mean([mean_error(measured.pick(rows != row), measured.pick(rows == row)) for row in rows]))
+
+
+def half_and_half_error(measured: Measurements) -> float:
+    """Fitted on every other distance, beginning with the nearest, and scored on the rest."""
+    is_fitted = measured.distances.argsort().argsort() % 2 == 0
+    return mean_error(measured.pick(is_fitted), measured.pick(~is_fitted))
