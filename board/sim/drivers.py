@@ -42,8 +42,8 @@ class SimulatedBoard(MessageBoard):
             self._tick_us = ticks_add(self._tick_us, TICK_US)
             message = self.receive(self._tick_us)
             self.is_watched = bool(self._header[link.FLAGS] & link.WATCHED)
-            if message is not None and "switch" in message:
-                self._switch(*message["switch"])
+            if message is not None:
+                self._obey(message)
         self._now = ticks_us
 
     def write_joints(self, angles: "array[int]") -> None:
@@ -67,11 +67,16 @@ class SimulatedBoard(MessageBoard):
         except OSError:
             pass  # the simulator has gone, and with it anyone to tell
 
-    def _switch(self, job: str, solution: str) -> None:
-        try:
-            self._robot.wiring.switch(job, solution)
-        except InputError as error:
-            self.log(str(error))
+    def _obey(self, message: "dict[str, Any]") -> None:
+        """What a person at the console could do: switch a solution, or ask for a walk while behaviour is off."""
+        wiring = self._robot.wiring
+        if "switch" in message:
+            try:
+                wiring.switch(*message["switch"])
+            except InputError as error:
+                self.log(str(error))
+        if "walk" in message:
+            wiring.records["motion_request"].walk(*message["walk"])
 
     def _send(self) -> None:
         text = json.dumps(self._outbox).encode() if self._outbox else b""

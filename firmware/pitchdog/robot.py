@@ -14,6 +14,7 @@ from pitchdog.core.settings import resolve_settings
 from pitchdog.core.tables import SIZES, unpack_table
 from pitchdog.core.telemetry import Telemetry
 from pitchdog.core.wiring import Wiring
+from pitchdog.motion.collisions import CollisionDetector
 from pitchdog.motion.engine import MotionEngine
 from pitchdog.motion.servos import BodySensor, ServoOutput
 from pitchdog.team.strategy import TableStrategist
@@ -31,7 +32,8 @@ if TYPE_CHECKING:
 JOBS: "Jobs" = (
     ("servos", (("bus", ServoOutput),)),
     ("sensors", (("bus", BodySensor),)),
-    ("motion", (("ellipse", MotionEngine),)),
+    ("motion", (("trot", MotionEngine),)),
+    ("collisions", (("statistics", CollisionDetector),)),
     ("collector", (("periodic", Collector),)),
     ("vision", (("blobs", BlobPerceptor), ("grid", GridPerceptor))),
     ("locator", (("plpdl", PlpdlLocator),)),

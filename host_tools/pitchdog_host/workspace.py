@@ -9,7 +9,9 @@ from pitchdog.core.errors import InputError
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.formats.documents import read_document
 from pitchdog_host.formats.gaits import Gait
-from pitchdog_host.formats.motions import read_motion
+from pitchdog_host.formats.motion_files import read_motion
+from pitchdog_host.formats.motions import compile_motions
+from pitchdog_host.progress import note
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 
@@ -29,6 +31,10 @@ class Workspace:
         return self.build / "image"
 
     @property
+    def motions(self) -> Path:
+        return self.root / "motions"
+
+    @property
     def robot_file(self) -> Path:
         return self.root / "board" / "robots" / "ers7.toml"
 
@@ -46,13 +52,16 @@ class Workspace:
 
     def compile_motions(self) -> dict[str, dict[str, Any]]:
         """Everything in motions/, in the form that the firmware reads."""
-        folder = self.root / "motions"
-        if not folder.is_dir():
-            raise InputError(f"{folder}: no such folder")
-        motions: dict[str, dict[str, Any]] = {"gaits": {}, "keyframes": {}}
-        for path in sorted(folder.iterdir()):
-            if path.suffix.lower() == ".gait":
-                motions["gaits"][path.stem.lower()] = read_document(path, Gait).model_dump()
-            elif path.suffix.lower() == ".motion":
-                motions["keyframes"][path.stem.lower()] = read_motion(path, self.robot).compile()
-        return motions
+        if not self.motions.is_dir():
+            raise InputError(f"{self.motions}: no such folder")
+        paths = sorted(self.motions.iterdir())
+        gaits = {
+            path.stem.lower(): read_document(path, Gait).model_dump()
+            for path in paths
+            if path.suffix.lower() == ".gait"
+        }
+        motions = {path.stem.lower(): read_motion(path) for path in paths if path.suffix.lower() == ".motion"}
+        for motion in motions.values():
+            for report in motion.past_limits(self.robot):
+                note(report)
+        return {"gaits": gaits, "keyframes": compile_motions(motions)}

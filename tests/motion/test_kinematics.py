@@ -10,8 +10,7 @@ from pitchdog.core.joints import JOINTS, LEGS, joint_array
 from pitchdog.motion.legs import FINE, Leg
 from pitchdog.motion.limits import joint_ranges
 from pitchdog.vision.camera import CameraMount
-from pitchdog_host.learn.rig import Rig
-from pitchdog_host.sim.physics import Carpet, Physics
+from pitchdog_host.sim.physics import Physics
 
 
 def random_joints(robot, random):
@@ -52,9 +51,7 @@ def test_a_leg_points_at_a_place_out_of_reach(robot):
 
 
 @pytest.mark.parametrize("place", [(2000, 0, 0), (600, 500, 42), (320, -40, 42), (500, -1500, 300)])
-def test_look_at_and_the_camera_matrix_agree_with_physics(workspace, robot, motions, place):
-    rig = Rig(workspace.robot, workspace.field)
-    rig.begin(motions["gaits"]["trot"], Carpet())
+def test_look_at_and_the_camera_matrix_agree_with_physics(rig, robot, place):
     rig.engine.head_request.look_at(*place)
     rig.run(100)
     position, axes = rig.body.camera

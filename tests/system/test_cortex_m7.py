@@ -15,7 +15,7 @@ class Still(Board):
     def now_us(self):
         return 0
 wiring = Robot(load_resources("/rom", Still())).wiring
-engine = wiring.modules["motion", "ellipse"]
+engine = wiring.modules["motion", "trot"]
 engine.update()
 tick = 0  # a new global would allocate
 for velocity in ((1e5, 0, 0), (-1e5, 1e5, -90), (0, 0, 90), (100, -50, 1)):
@@ -33,6 +33,7 @@ def test_recorded_play_meets_every_tick(emulator, setup):
     result = run_benchmark(setup, 10, 3)
     assert (result["ticks"], result["missed_ticks"]) == (1250, 0)
     assert result["frames_per_second"] >= 29.8
+    assert result["tasks"]["motion"]["worst_slice_us"] * 250 <= 200_000
     assert result["classify_instructions"] <= 700_000
     assert result["vision_instructions_mean"] <= 3_700_000
     assert not any(task["failures"] for task in result["tasks"].values())

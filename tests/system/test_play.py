@@ -7,6 +7,7 @@ from PIL import Image
 
 from helpers import assert_refused, has_micropython
 from pitchdog.core.geometry import Pose
+from pitchdog_host.sim.movement import play_walk
 from pitchdog_host.sim.physics import Physics
 from pitchdog_host.sim.referee import goal_scored, throw_in
 from pitchdog_host.sim.runtime import Runtime
@@ -90,3 +91,11 @@ def test_a_walking_robot_sees_balls_and_lines(setup):
     assert result["ball_range_error"] <= 0.05
     assert result["lines_found"] >= 0.85
     assert result["false_lines"] <= 0.02
+
+
+def test_the_walk_reaches_its_speeds(setup):
+    result = play_walk(setup, 1, "trot")
+    least = {"forward_mm_s": 480, "backward_mm_s": 300, "sideways_mm_s": 220, "turn_deg_s": 220}
+    assert all(result[name] >= speed for name, speed in least.items()), result
+    assert result["falls"] == 0
+    assert result["odometry_error_max"] <= 0.1

@@ -11,10 +11,7 @@ from pitchdog_host.files import replacing_folder
 from pitchdog_host.formats.descriptions import RobotDescription
 from pitchdog_host.formats.documents import read_document
 from pitchdog_host.formats.frames import pack, read_frame, unpack
-from pitchdog_host.formats.motions import read_motion
 from pitchdog_host.formats.tables import read_vision_tables
-
-ROW = "move 80 0 ~ 10" + " 1 2 30" * 4
 
 
 def png():
@@ -88,29 +85,6 @@ def test_an_mtb_has_cr_before_cb(tmp_path):
 def test_the_command_names_a_bad_mtb(pitchdog, tmp_path, data, cause):
     (tmp_path / "bad.mtb").write_bytes(data)
     assert_refused(pitchdog("see", "frame.png", "--table", tmp_path / "bad.mtb"), "bad.mtb", cause)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "latin-1"])
-def test_a_motion_reads_the_same_however_it_was_saved(workspace, tmp_path, encoding):
-    (tmp_path / "a.motion").write_bytes(f"# 45°\r\nFORMAT 1\r\n\r\n{ROW.replace(' ', chr(9))}\r\n".encode(encoding))
-    keyframe = read_motion(tmp_path / "a.motion", workspace.robot).keyframes[0]
-    assert (keyframe.duration_ms, keyframe.angles_deg[:4]) == (80, (0, None, 10, 1))
-
-
-@pytest.mark.parametrize(
-    ("row", "cause"),
-    [
-        (ROW + " 5", "17 values"),
-        (ROW.replace("10", "1,5"), "decimal point"),
-        (ROW.replace("10", "60"), "nod is 60 degrees, outside"),
-        (ROW.replace("80", "0"), "duration"),
-        ("wiggle 3", "'wiggle'"),
-    ],
-)
-def test_a_bad_motion_row_is_named_with_its_line(workspace, tmp_path, row, cause):
-    (tmp_path / "a.motion").write_text(f"format 1\n{ROW}\n{row}\n")
-    with pytest.raises(InputError, match=rf"a\.motion:3: .*{cause}"):
-        read_motion(tmp_path / "a.motion", workspace.robot)
 
 
 def test_a_misspelt_key_gets_a_suggestion(workspace, tmp_path):

@@ -1,7 +1,8 @@
 """A lone striker: finds the ball, gets behind it, and kicks at the opponent's goal."""
 
-from math import atan2, radians
+from math import atan2
 
+from pitchdog.behavior.kicks import known_kicks
 from pitchdog.behavior.steering import get_behind, walk_to
 from pitchdog.core.geometry import length, wrap
 from pitchdog.core.module import Module, Resources
@@ -9,6 +10,7 @@ from pitchdog.core.native import const
 from pitchdog.core.records import (
     SCAN_FOR_BALL,
     SCAN_FOR_LANDMARKS,
+    SCAN_IN_CIRCLES,
     BallModel,
     BehaviorState,
     Body,
@@ -51,11 +53,7 @@ class Striker(Module):
         self._goal_line = field["size_mm"][0] / 2
         self._half_goal = field["goal"]["width_mm"] / 2
         self._ball_radius = field["ball"]["radius_mm"]
-        self._kick_name = resources.settings["kick"]
-        kick = resources.motions["keyframes"][self._kick_name]["kick"]
-        self._window_x, self._window_y = kick["ball_x_mm"], kick["ball_y_mm"]
-        self._kick_direction = radians(kick["direction_deg"][0])
-        self._kick_distance = kick["distance_mm"][0]
+        self._chosen_kick = known_kicks(resources.motions)[resources.settings["kick"]]
 
     def start(self) -> None:
         self._patrol_stop = 0
@@ -72,6 +70,8 @@ class Striker(Module):
         self._ball_x, self._ball_y = odometry.to_inner(self.ball.x, self.ball.y)
         self._ball_age = self.body.time_ms - self.ball.seen_ms
         self._elapsed = self.body.time_ms - self._entered_ms
+        if self.motion_state.is_fallen:
+            self._enter("look_around")
         following = getattr(self, "_" + self.behavior_state.state)()
         if following is not None:
             self._enter(following)
@@ -113,19 +113,17 @@ class Striker(Module):
         if self._ball_age > _BALL_LOST_MS:
             return "back_off" if length(x, y) < _NEAR_BALL_MM else "spin"
         aim, tolerance = self._aim()
-        spot_x, spot_y = sum(self._window_x) / 2, sum(self._window_y) / 2
-        self.motion_request.walk(*get_behind(x, y, aim, spot_x, spot_y))
+        kick = self._chosen_kick
+        self.motion_request.walk(*get_behind(x, y, aim, kick.spot_x, kick.spot_y))
         if self._ball_age > 4 * _BALL_FRESH_MS:
-            self.head_request.scan(SCAN_FOR_BALL)
+            self.head_request.scan(SCAN_IN_CIRCLES)
             return None
-        self.head_request.look_at(x, y, self._ball_radius)
-        is_near = length(x, y) < _NEAR_BALL_MM
+        self.head_request.track(x, y, self._ball_radius)
         may_glance = self.body.time_ms - self._glanced_ms > _GLANCE_PAUSE_MS and self._ball_age < _BALL_FRESH_MS
         if may_glance and self._elapsed > 500 and self.location.wants_landmarks:
             return "glance"
-        in_window = self._window_x[0] < x < self._window_x[1] and self._window_y[0] < y < self._window_y[1]
-        if is_near and in_window and abs(aim) < tolerance and self._ball_age < _BALL_FRESH_MS:
-            self.motion_request.play(self._kick_name)
+        if kick.reaches(x, y) and abs(aim) < tolerance and self._ball_age < _BALL_FRESH_MS:
+            self.motion_request.play(kick.name)
             return "kick"
         return None
 
@@ -152,7 +150,7 @@ class Striker(Module):
         return "look_around" if self._elapsed > 1000 else None
 
     def _kick(self) -> str | None:
-        self.head_request.look_at(self._kick_distance / 2, 0, self._ball_radius)
+        self.head_request.look_at(self._chosen_kick.distance / 2, 0, self._ball_radius)
         has_begun = self.motion_state.motion_number == self.motion_request.motion_number
         if has_begun and self.motion_state.playing is None:
             return "follow_through"
@@ -170,7 +168,7 @@ class Striker(Module):
         # From beside the goal there is no angle, so the ball goes in front of it first.
         ahead = max(self._goal_line - x, 1.0)
         if abs(y) - self._half_goal > 1.2 * ahead:
-            return wrap(atan2(-y, ahead - 500) - self._pose.heading - self._kick_direction), 0.2
+            return wrap(atan2(-y, ahead - 500) - self._pose.heading - self._chosen_kick.direction), 0.2
         left, right = atan2(self._half_goal - y, ahead), atan2(-self._half_goal - y, ahead)
-        tolerance = 0.25 if ahead > 1.2 * self._kick_distance else max(0.08, 0.25 * (left - right))
-        return wrap((left + right) / 2 - self._pose.heading - self._kick_direction), tolerance
+        tolerance = 0.14 if ahead > 1.2 * self._chosen_kick.distance else max(0.08, 0.25 * (left - right))
+        return wrap((left + right) / 2 - self._pose.heading - self._chosen_kick.direction), tolerance

@@ -20,8 +20,12 @@ ODOMETRY_SCALE = const(128)  # counts a millimetre: 31 bits reach 8 km
 NEVER = const(-1_000_000)  # a time_ms long before boot
 
 LOOK_AT = const(0)
-SCAN_FOR_BALL = const(1)
-SCAN_FOR_LANDMARKS = const(2)
+TRACK = const(1)
+SCAN_FOR_BALL = const(2)
+SCAN_FOR_LANDMARKS = const(3)
+SCAN_IN_CIRCLES = const(4)
+
+_ARRIVAL_SECONDS = 0.45  # about a step and a half
 
 
 class Odometer:
@@ -104,30 +108,46 @@ class MotionRequest:
         self.motion_number = 0
         self.walk(0, 0, 0)
 
-    def walk(self, forward: float, left: float, turn: float) -> None:
-        """mm/s and rad/s, robot frame."""
+    def walk(self, forward: float, left: float, turn: float, gait: str | None = None) -> None:
+        """mm/s and rad/s, robot frame; in the named gait, or the one of the settings."""
+        self.gait = gait
         self.forward = int(forward)
         self.left = int(left)
         self.turn = int(1000 * turn)
         self.motion: str | None = None
 
-    def play(self, motion: str) -> None:
-        """Plays a keyframe motion once. When it has begun, it runs to its end."""
-        self.walk(0, 0, 0)
+    def turn_about(self, x: float, y: float, turn: float, gait: str | None = None) -> None:
+        """Circles a point of the robot frame."""
+        self.walk(turn * y, -turn * x, turn, gait)
+
+    def step_to(self, x: float, y: float, heading: float, gait: str | None = None) -> None:
+        """Heads for a pose in the robot frame, with steps that shorten so as not to pass it. Ask anew each cycle."""
+        self.walk(x / _ARRIVAL_SECONDS, y / _ARRIVAL_SECONDS, heading / _ARRIVAL_SECONDS, gait)
+
+    def play(self, motion: str, gait: str | None = None) -> None:
+        """Plays a keyframe motion to its end, and then stands in `gait`. It counts as requested until `walk`."""
+        self.walk(0, 0, 0, gait)
         self.motion = motion
         self.motion_number += 1
 
 
 class HeadRequest:
     def __init__(self) -> None:
+        self.number = 0
         self.look_at(1500, 0, 0)
 
     def look_at(self, x: float, y: float, z: float) -> None:
         """mm, robot frame."""
+        self.number = (self.number + 1) & 0xFFFF
         self.mode = LOOK_AT
         self.x = int(x)
         self.y = int(y)
         self.z = int(z)
+
+    def track(self, x: float, y: float, z: float) -> None:
+        """As `look_at`, but the gaze stays on that spot of the field while the robot walks."""
+        self.look_at(x, y, z)
+        self.mode = TRACK
 
     def scan(self, mode: int) -> None:
         self.mode = mode
@@ -143,6 +163,16 @@ class MotionState(Odometer):
         super().__init__()
         self.playing: str | None = None
         self.motion_number = 0  # of the last request whose motion was begun
+        self.is_fallen = False  # lying, or getting up
+        self.falls = 0  # get-ups begun; odometry means nothing across one
+        self.head_wants_turn = 0  # mrad that the body should turn for the head to reach its target
+        self.phase = 0  # of the walk cycle, of `fixed.ONE`
+        self.pace = 0  # which of the `walk.PACES` the velocity is nearest to
+
+
+class Collision:
+    def __init__(self) -> None:
+        self.is_colliding = False
 
 
 class JointFrame:
@@ -162,5 +192,6 @@ def new_records() -> "dict[str, Any]":
         "motion_request": MotionRequest(),
         "head_request": HeadRequest(),
         "motion_state": MotionState(),
+        "collision": Collision(),
         "joint_frame": JointFrame(),
     }

@@ -26,7 +26,7 @@ def resolve_settings(given: "dict[str, Any]", motions: "dict[str, Any]") -> "dic
         "team": ("red", "blue"),
         "player": range(1, PLAYERS + 1),
         "gait": sorted(motions["gaits"]),
-        "kick": sorted([name for name, motion in motions["keyframes"].items() if motion["kick"]]),
+        "kick": sorted([name for name, motion in motions["keyframes"].items() if "distance_mm" in motion["facts"]]),
     }
     for name, allowed in choices.items():
         if settings[name] not in allowed:

@@ -2,11 +2,11 @@
 
 from pitchdog.core.module import Module
 from pitchdog.core.plain import Describer
-from pitchdog.core.records import BallModel, BehaviorState, Body, Location, MotionState, Percepts
+from pitchdog.core.records import BallModel, BehaviorState, Body, Collision, Location, MotionState, Percepts
 
 
 class Telemetry(Module):
-    reads = ("body", "percepts", "location", "ball", "behavior_state", "motion_state")
+    reads = ("body", "percepts", "location", "ball", "behavior_state", "motion_state", "collision")
     priority = 6
     budget_us = 2500
 
@@ -16,6 +16,7 @@ class Telemetry(Module):
     ball: BallModel
     behavior_state: BehaviorState
     motion_state: MotionState
+    collision: Collision
 
     def update(self) -> None:
         board, percepts = self.resources.board, self.percepts
@@ -27,6 +28,9 @@ class Telemetry(Module):
             {
                 "state": self.behavior_state.state,
                 "pose": (pose.x, pose.y, pose.heading),
+                "odometry": (odometry.x, odometry.y, odometry.heading),
+                "motion": self.motion_state.playing,
+                "is_colliding": self.collision.is_colliding,
                 "confidence": self.location.confidence,
                 "ball": odometry.to_inner(self.ball.x, self.ball.y),
                 "ball_age_ms": self.body.time_ms - self.ball.seen_ms,

@@ -1,4 +1,4 @@
-"""Chooses between the walk and keyframe motions, and counts the odometry."""
+"""Chooses between the walk, keyframe motions and getting up, and counts the odometry."""
 
 from pitchdog.core.fixed import FULL_TURN, SHIFT, cosine, sine
 from pitchdog.core.joints import JOINT_COUNT, joint_array
@@ -6,6 +6,8 @@ from pitchdog.core.module import Module, Resources
 from pitchdog.core.records import ODOMETRY_SCALE, Body, HeadRequest, JointFrame, MotionRequest, MotionState
 from pitchdog.core.scheduler import REAL_TIME
 from pitchdog.core.ticks import TICK_MS
+from pitchdog.motion.falls import GET_UPS, FallDetector
+from pitchdog.motion.gait import Gait
 from pitchdog.motion.head import Head
 from pitchdog.motion.limits import Limits
 from pitchdog.motion.player import Player
@@ -17,7 +19,7 @@ class MotionEngine(Module):
     writes = ("joint_frame", "motion_state")
     period_ms = TICK_MS
     priority = REAL_TIME
-    budget_us = 1000
+    budget_us = 800
 
     body: Body
     motion_request: MotionRequest
@@ -28,39 +30,46 @@ class MotionEngine(Module):
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
         self._motions = resources.motions["keyframes"]
-        self._walk = Walk(resources.robot, resources.motions["gaits"][resources.settings["gait"]])
+        self._gaits = {name: Gait(gait) for name, gait in resources.motions["gaits"].items()}
+        self._usual_gait = self._gaits[resources.settings["gait"]]
+        self._walk = Walk(resources.robot, self._usual_gait)
         self._head = Head(resources.robot)
         self._limits = Limits(resources.robot)
-        self._player = Player()
+        self._player = Player(self._motions)
+        self._falls = FallDetector()
         self._wanted = joint_array()
+        self._begun = ""
 
     def start(self) -> None:
-        self._player.play([])
+        self._player.stop()
+        self._walk.gait = self._usual_gait
         self._walk.restart()
         self.motion_state.playing = None
         self._just_started = True
 
     def update(self) -> None:
         # Assigning more than three names at once would allocate a tuple.
-        frame, request, state = self.joint_frame, self.motion_request, self.motion_state
-        walk = self._walk
+        state, walk, player = self.motion_state, self._walk, self._player
+        request, wanted = self.motion_request, self._wanted
         if self._just_started:
             self._take_over()
-        if not self._player.holds_head():
-            self._head.advance(self.head_request, walk.pitch, walk.height, self._wanted)
-        if state.playing is not None:
-            self._advance_motion()
-        elif request.motion is None or request.motion_number == state.motion_number:
-            walk.advance(request.forward, request.left, request.turn, self._wanted)
+        walk.gait = self._usual_gait if request.gait is None else self._gaits[request.gait]
+        self._choose_motion()
+        if player.playing is not None and not player.prepare(request.motion):
+            self._finish_motion()
+        if player.playing is None and walk.gait.head is not None:
+            self._head.hold(walk.gait.head, wanted)
+        elif not player.holds_head():
+            state.head_wants_turn = self._head.advance(self.head_request, walk, wanted)
+        if player.playing is not None:
+            player.advance(wanted)
+        elif self._falls.down_ms or (request.motion is not None and request.motion_number != state.motion_number):
+            walk.advance(0, 0, 0, wanted)
         else:
-            # A motion was tuned from the stance, so the walk comes to rest first.
-            walk.advance(0, 0, 0, self._wanted)
-            if walk.is_standing():
-                state.motion_number = request.motion_number
-                self._player.play(self._motions[request.motion]["keyframes"])
-                state.playing = request.motion
-        self._limits.follow(self._wanted, frame.angles)
-        self._count(walk.forward, walk.left, walk.turn)
+            walk.advance(request.forward, request.left, request.turn, wanted)
+        self._limits.follow(wanted, self.joint_frame.angles)
+        state.playing, state.phase, state.pace = player.playing, walk.phase, walk.pace
+        self._count(walk.forward * TICK_MS, walk.left * TICK_MS, walk.turn * TICK_MS)
 
     def _take_over(self) -> None:
         """Continues from the last frame sent, or at boot from where the joints are, so nothing jerks."""
@@ -72,16 +81,37 @@ class MotionEngine(Module):
         frame.valid = True
         self._just_started = False
 
-    def _advance_motion(self) -> None:
-        state = self.motion_state
-        self._player.advance(self._wanted)
-        if not self._player.is_playing():
-            state.playing = None
-            self._walk.restart()
+    def _choose_motion(self) -> None:
+        request, state, playing = self.motion_request, self.motion_state, self._player.playing
+        if playing in GET_UPS:
+            return
+        get_up = self._falls.advance(self.body.gravity)
+        state.is_fallen = get_up is not None
+        if get_up is not None and get_up in self._motions:
+            state.falls += 1
+            state.motion_number = request.motion_number  # what was asked for before the fall is out of date
+            self._falls.down_ms = 0
+            self._begin(get_up)
+        elif playing is None and request.motion is not None and request.motion_number != state.motion_number:
+            # Most motions were tuned from the stance, so the walk comes to rest first.
+            if self._walk.is_standing() or self._motions[request.motion]["urgent"]:
+                state.motion_number = request.motion_number
+                self._begin(request.motion)
+
+    def _begin(self, name: str) -> None:
+        self._walk.forward = self._walk.left = self._walk.turn = 0
+        self._player.play(name)
+        self._begun = name
+
+    def _finish_motion(self) -> None:
+        moves = self._motions[self._begun]["moves"]
+        self._count(1000 * moves[0], 1000 * moves[1], 1000 * moves[2])
+        self._walk.restart()
 
     def _count(self, forward: int, left: int, turn: int) -> None:
+        """Adds a step in micrometres and microradians."""
         state = self.motion_state
-        state.heading = (state.heading + turn * TICK_MS) % (FULL_TURN * 1000)
-        turned, kept = sine(state.heading // 1000), cosine(state.heading // 1000)
-        state.x += (((forward * kept - left * turned) >> SHIFT) * TICK_MS * ODOMETRY_SCALE + 500) // 1000
-        state.y += (((forward * turned + left * kept) >> SHIFT) * TICK_MS * ODOMETRY_SCALE + 500) // 1000
+        state.heading = (state.heading + turn) % (FULL_TURN * 1000)
+        turned, kept = sine(state.heading // 1000) >> 4, cosine(state.heading // 1000) >> 4
+        state.x += (((forward * kept - left * turned) >> (SHIFT - 4)) * ODOMETRY_SCALE + 500) // 1000
+        state.y += (((forward * turned + left * kept) >> (SHIFT - 4)) * ODOMETRY_SCALE + 500) // 1000

@@ -1,44 +1,62 @@
-"""Plays a keyframe motion."""
+"""Plays keyframe motions.
+
+A motion's `steps` are rows of ROW numbers in one flat list. A keyframe is its frames, 1 to interpolate or 0 to jump,
+then an angle or LEAVE for each joint. A transition is 0, the request that it waits for (-1 for any), the motion to go
+on in (-1 to end), and the row there; the first two are places in the motion's `names`.
+"""
 
 from pitchdog.core.joints import JOINT_COUNT, NOD, PAN, TILT
-from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.motion.interpolator import LEAVE, Interpolator
 
 if TYPE_CHECKING:
     from array import array
+    from typing import Any
+
+ROW = const(17)
 
 
 class Player:
-    """A keyframe is [frames, 1 to interpolate or 0 to jump, then an angle or LEAVE for each joint]."""
-
-    def __init__(self) -> None:
+    def __init__(self, motions: "dict[str, Any]") -> None:
+        self._motions = motions
         self._interpolator = Interpolator()
-        self.play([])
+        self.goal = self._interpolator.goal
+        self.stop()
 
-    def play(self, keyframes: list[list[int]]) -> None:
-        self._keyframes = keyframes
-        self._next = 0
-        self._frames_left = 0
+    def stop(self) -> None:
+        self.playing: str | None = None
+        self.row = self._frames_left = 0  # `row` is the next to begin
 
-    def is_playing(self) -> bool:
-        return self._frames_left > 0 or self._next < len(self._keyframes)
+    def play(self, name: str) -> None:
+        self.playing = name
+        self.row = self._frames_left = 0
+
+    def is_between_keyframes(self) -> bool:
+        return self._frames_left == 0
+
+    def prepare(self, requested: str | None) -> bool:
+        """Before each frame: goes on to the next keyframe if one has ended. False once the motion has."""
+        while self._frames_left == 0 and self.playing is not None:
+            motion = self._motions[self.playing]
+            steps, start = motion["steps"], self.row * ROW
+            self.row += 1
+            if start >= len(steps):
+                self.playing = None
+            elif steps[start]:
+                self._frames_left = steps[start]
+                self._interpolator.frames_left = steps[start] if steps[start + 1] else 1
+                for joint in range(JOINT_COUNT):
+                    self.goal[joint] = steps[start + 2 + joint]
+            elif steps[start + 1] < 0 or motion["names"][steps[start + 1]] == requested:
+                self.playing = None if steps[start + 2] < 0 else motion["names"][steps[start + 2]]
+                self.row = steps[start + 3]
+        return self.playing is not None
 
     def holds_head(self) -> bool:
-        """Whether the keyframe that plays next sets any head joint."""
-        if not self.is_playing():
-            return False
-        keyframe = self._keyframes[self._next - 1 if self._frames_left else self._next]
-        return keyframe[2 + TILT] != LEAVE or keyframe[2 + PAN] != LEAVE or keyframe[2 + NOD] != LEAVE
+        goal = self.goal
+        return self.playing is not None and (goal[TILT] != LEAVE or goal[PAN] != LEAVE or goal[NOD] != LEAVE)
 
     def advance(self, joints: "array[int]") -> None:
-        interpolator = self._interpolator
-        if self._frames_left == 0:
-            keyframe = self._keyframes[self._next]
-            self._next += 1
-            self._frames_left = keyframe[0]
-            interpolator.frames_left = keyframe[0] if keyframe[1] else 1
-            for joint in range(JOINT_COUNT):
-                interpolator.goal[joint] = keyframe[2 + joint]
-        interpolator.frames_left = max(1, interpolator.frames_left)
-        interpolator.advance(joints)
+        self._interpolator.frames_left = max(1, self._interpolator.frames_left)
+        self._interpolator.advance(joints)
         self._frames_left -= 1

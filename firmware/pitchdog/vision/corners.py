@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _REACH_PX = const(16)  # how far short of a corner the last point of a line may fall
 _THROUGH_PX = const(12)  # how far a line must go on beyond it to be the bar of a T
 _SHORTEST_ARM_PX = const(36)  # without a pose, shorter arms are taken for pieces of the circle
+_CLEAR_OF_BORDER_PX = const(40)
 _LEAST_SINE = 0.12
 _RIGHT_ANGLE_TOLERANCE = 0.45
 _FARTHEST_MM = const(2500)
@@ -60,6 +61,9 @@ class CornerFinder:
                 corner = CornerPercept(
                     kind, x, y, self._names[kind], min(first_line.confidence, second_line.confidence)
                 )
+                if kind == "L" and not is_inside(x, y, _CLEAR_OF_BORDER_PX):
+                    # The bar of a T may go on, too little of it in view to be found.
+                    corner.candidates = self._names["L"] + self._names["T"]
                 arms = (first_line, second_line) if is_first_stem else (second_line, first_line)
                 if scene.camera is None:
                     if min(first.half_length, second.half_length) >= _SHORTEST_ARM_PX / 2:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 _BLIND_UPDATE_MS = const(200)  # without landmarks, odometry is taken in this often
 _REPEAT_MS = const(90)  # the same landmarks are taken in this often
 _LOOK_BELOW_CONFIDENCE = 0.35
+_FALL_POSITION_MM = 250.0
+_FALL_HEADING = 1.0
 _CONTENT_ABOVE_CONFIDENCE = 0.55
 
 
@@ -35,6 +37,7 @@ class PlpdlLocator(Module):
 
     def start(self) -> None:
         self.belief.reset()
+        self._has_fallen = False
         self._frame_number = self.percepts.frame_number
         self._updated_ms = NEVER
         self._last_names: list[str] = []
@@ -44,6 +47,14 @@ class PlpdlLocator(Module):
 
     def update(self) -> "Iterator[None] | None":
         percepts = self.percepts
+        if self.motion_state.is_fallen:
+            # Rolling over moves and turns the robot unseen, and nothing seen from the floor can be placed.
+            self._has_fallen = True
+            self.location.confidence, self.location.wants_landmarks = 0.0, True
+            return None
+        if self._has_fallen:
+            self._has_fallen = False
+            self.belief.disturb(_FALL_POSITION_MM, _FALL_HEADING)
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
             # Frames in a row repeat each other's errors, so most of them add little but cost.

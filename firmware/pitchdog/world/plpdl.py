@@ -51,6 +51,13 @@ class Plpdl:
         self._time_ms = 0
         self._doubt = 0.0  # the share of recent sightings that contradicted the belief
 
+    def disturb(self, position: float, heading: float) -> None:
+        """The robot has been moved unseen, by about these standard deviations."""
+        for axis, deviation in enumerate((position, position, heading)):
+            self._pending[axis] += deviation * deviation
+        self._correlations = [0.0, 0.0, 0.0]
+        self._memory = SightingMemory(_MEMORY_MS)
+
     def pose(self) -> Pose:
         x, y, heading = self.densities
         return Pose(max(x.low, min(x.high, x.mean)), max(y.low, min(y.high, y.mean)), heading.mean)

@@ -1,33 +1,85 @@
 """`pitchdog learn`."""
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pitchdog.core.errors import InputError
 from pitchdog_host.cli.options import Seed
+
+if TYPE_CHECKING:
+    from pitchdog_host.learn.training import Trainer
 
 app = typer.Typer(help="Tune a motion in physics, and rewrite its file.", no_args_is_help=True)
 
-Generations = Annotated[int, typer.Option(min=0, help="Of CMA-ES; 0 only measures.")]
+Method = StrEnum("Method", "cma gradient")
+StepName = StrEnum("StepName", "slow forward backward sideways turn")
+File = Annotated[Path | None, typer.Argument(help="By default the usual one in motions/.", show_default=False)]
+Generations = Annotated[int, typer.Option(min=0, help="Of 16 trials each; 0 only measures.")]
+MethodChoice = Annotated[Method, typer.Option("--method", help="CMA-ES, or the reports' policy gradient.")]
+Spread = Annotated[float, typer.Option(min=0.001, max=0.3, help="The first step, as a share of each range.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask scheduler to run the trials on.")]
+Workers = Annotated[int | None, typer.Option(min=1, help="Local processes; by default one for each core.")]
+
+
+@contextmanager
+def _trainer(
+    generations: int, seed: int, method: str, spread: float, scheduler: str | None, workers: int | None
+) -> Iterator["Trainer"]:
+    from pitchdog_host.executors import open_executor
+    from pitchdog_host.learn.training import Trainer
+    from pitchdog_host.workspace import Workspace
+
+    with open_executor(scheduler, workers) as executor:
+        yield Trainer(executor, Workspace().build / "learn", generations, seed, method, spread)
 
 
 @app.command()
-def gait(file: Path, generations: Generations = 90, seed: Seed = 1) -> None:
-    """Tune a .gait to follow its top speeds steadily, and measure its trim."""
-    from pitchdog_host.learn.gait import learn_gait
+def gait(
+    file: File = None,
+    only: Annotated[list[StepName] | None, typer.Option(help="Tune only these sets of step parameters.")] = None,
+    generations: Generations = 60,
+    method: MethodChoice = Method.cma,
+    spread: Spread = 0.1,
+    seed: Seed = 1,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
+) -> None:
+    """Tune a gait to follow its top speeds steadily, then calibrate its odometry."""
+    from pitchdog_host.learn.lessons import learn_gait
     from pitchdog_host.workspace import Workspace
 
-    forward, left, turn = learn_gait(Workspace(), file, generations, seed)
-    print(f"Odometry error: {forward:.0f} mm/s forward, {left:.0f} mm/s sideways, {math.degrees(turn):.1f} degrees/s")
+    workspace = Workspace()
+    with _trainer(generations, seed, method, spread, scheduler, workers) as trainer:
+        print(learn_gait(workspace, file or workspace.motions / "trot.gait", only or (), trainer))
 
 
-@app.command()
-def kick(file: Path, generations: Generations = 60, seed: Seed = 1) -> None:
-    """Tune a forward kick for distance and straightness, and measure it."""
-    from pitchdog_host.learn.kick import learn_kick
-    from pitchdog_host.workspace import Workspace
+def _add_skill_command(kind: str, usual: str, summary: str) -> None:
+    @app.command(kind, help=summary)
+    def skill(
+        file: File = None,
+        generations: Generations = 60,
+        method: MethodChoice = Method.cma,
+        spread: Spread = 0.1,
+        seed: Seed = 1,
+        scheduler: Scheduler = None,
+        workers: Workers = None,
+    ) -> None:
+        from pitchdog_host.learn.lessons import learn_skill
+        from pitchdog_host.workspace import Workspace
 
-    facts = learn_kick(Workspace(), file, generations, seed).kick
-    print(f"The ball goes {facts['distance_mm'][0]:g} mm, at {facts['direction_deg'][0]:g} degrees.")
+        workspace = Workspace()
+        path = file or workspace.motions / f"{usual}.motion"
+        if path.suffix.lower() != ".motion":
+            raise InputError(f"{path}: only a .motion can be tuned; `pitchdog motion import` makes one")
+        with _trainer(generations, seed, method, spread, scheduler, workers) as trainer:
+            print(learn_skill(workspace, kind, path, trainer))
+
+
+_add_skill_command("kick", "kick", "Tune a kick for distance and direction, and measure it.")
+_add_skill_command("getup", "getup_back", "Tune a get-up from the side that its name ends in.")
+_add_skill_command("grab", "grab", "Tune the grab to bring the ball into the holding gait.")

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.cli import bench, build, calibrate, learn, see, sim, strategy
+from pitchdog_host.cli import bench, build, calibrate, learn, motion, see, sim, strategy
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.progress import note
 
@@ -24,6 +24,7 @@ app.command()(bench.bench)
 app.command()(bench.emulator)
 app.add_typer(sim.app, name="sim")
 app.add_typer(calibrate.app, name="calibrate")
+app.add_typer(motion.app, name="motion")
 app.add_typer(learn.app, name="learn")
 
 

@@ -1,5 +1,7 @@
 """`pitchdog sim`."""
 
+import json
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,6 +21,7 @@ RuntimeChoice = Annotated[Runtime, typer.Option(help="What the robots run on.")]
 Solutions = Annotated[
     list[str] | None, typer.Option("--solution", metavar="JOB=NAME", help="Use another solution for a job, or 'off'.")
 ]
+Side = StrEnum("Side", "left right back front")
 AnimationFile = Annotated[Path | None, typer.Option("--animation", help="Write a GIF of the play.")]
 
 
@@ -82,3 +85,55 @@ def vision(
         return
     for name, count in result["counts"].items():
         print(f"{name.replace('_', ' '):20} {result[name]:6.1%} of {count}")
+
+
+@app.command()
+def walk(
+    seed: Seed = 1,
+    gait: Annotated[str, typer.Option(help="A gait in motions/.")] = "trot",
+    image: ImageFolder = None,
+    runtime: RuntimeChoice = Runtime.AUTO,
+    as_json: AsJson = False,
+) -> None:
+    """Top speed in each direction for 15 s, and odometry over 2 m."""
+    from pitchdog_host.sim.movement import play_walk
+
+    words = (
+        "{forward_mm_s:.0f} mm/s forward, {backward_mm_s:.0f} backward, {sideways_mm_s:.0f} sideways, {turn_deg_s:.0f}"
+        " degrees a second; {falls} falls. Odometry is off by {odometry_error_max:.1%} at most."
+    )
+    result = play_walk(make_setup(image, runtime, None), seed, gait)
+    print(json.dumps(result) if as_json else words.format(**result))
+
+
+@app.command()
+def getup(
+    seed: Seed = 1,
+    side: Annotated[Side | None, typer.Option(help="By default the seed picks left, right or back.")] = None,
+    image: ImageFolder = None,
+    runtime: RuntimeChoice = Runtime.AUTO,
+    as_json: AsJson = False,
+) -> None:
+    """A walking robot is knocked over."""
+    from pitchdog_host.sim.movement import play_getup
+
+    result = play_getup(make_setup(image, runtime, None), seed, side)
+    words = f"From its {result['side']}: " + (f"up after {result['seconds']:.1f} s." if result["up"] else "still down.")
+    print(json.dumps(result) if as_json else words)
+
+
+@app.command()
+def kick(
+    seed: Seed = 1,
+    motion: Annotated[str, typer.Option(help="A kick in motions/.")] = "kick",
+    image: ImageFolder = None,
+    runtime: RuntimeChoice = Runtime.AUTO,
+    as_json: AsJson = False,
+) -> None:
+    """Ten kicks at the far goal, each after the robot's own approach."""
+    from pitchdog_host.sim.movement import play_kick
+
+    result = play_kick(make_setup(image, runtime, None), seed, motion)
+    line = "{distance_mm:5} mm, {direction_deg:4} degrees from the body, {off_goal_deg:4} from the goal\n"
+    words = "".join(line.format(**one) for one in result["tries"])
+    print(json.dumps(result) if as_json else f"{words}{result['good']} went over 1 m, within 15 degrees of the goal.")

@@ -1,6 +1,6 @@
 """The schema of a .gait file. motions/trot.gait explains each key."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -9,7 +9,7 @@ from pitchdog_host.formats.documents import Document, Section
 # The bounds keep the walk's fixed-point arithmetic within 31 bits.
 Speed = Annotated[float, Field(ge=10, le=1500)]
 Reach = Annotated[float, Field(ge=-200, le=200)]
-Gain = Annotated[float, Field(ge=-200, le=200)]
+Gain = Annotated[float, Field(ge=-8, le=8)]
 
 
 class TopSpeed(Section):
@@ -19,7 +19,7 @@ class TopSpeed(Section):
     turn_deg_s: Annotated[float, Field(ge=10, le=600)]
 
 
-class PawEllipse(Section):
+class PawLoop(Section):
     along_mm: Reach
     out_mm: Reach
     down_mm: Annotated[float, Field(ge=10, le=250)]
@@ -29,15 +29,25 @@ class PawEllipse(Section):
 
 
 class Trim(Section):
-    forward: tuple[Gain, Gain, Gain, Gain, Gain]
+    forward: tuple[Gain, Gain, Gain, Gain, Reach]
     left: tuple[Gain, Gain]
-    turn: tuple[Gain, Gain]
+    turn: tuple[Gain, Gain, Gain]
+
+
+class Step(Section):
+    period_ms: Annotated[float, Field(ge=128, le=2000)]
+    front: PawLoop
+    hind: PawLoop
+    trim: Trim
 
 
 class Gait(Document):
-    period_ms: Annotated[float, Field(ge=128, le=2000)]
+    path: Literal["ellipse", "half_ellipse", "rectangle"]
     ramp_ms: Annotated[float, Field(ge=0, le=5000)]
+    head_deg: tuple[Reach, Reach, Reach] | None = None
     top_speed: TopSpeed
-    front: PawEllipse
-    hind: PawEllipse
-    trim: Trim
+    slow: Step
+    forward: Step | None = None
+    backward: Step | None = None
+    sideways: Step | None = None
+    turn: Step | None = None

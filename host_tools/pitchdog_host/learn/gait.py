@@ -1,136 +1,121 @@
-"""Tunes a gait to follow velocity requests in every direction with a steady body, then measures its trim."""
+"""Tunes one of a gait's sets of step parameters to follow velocity requests with a steady body."""
 
 import copy
 import math
-from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import tomlkit
-from numpy.typing import NDArray
 
-from pitchdog.core.ticks import TICK_MS
-from pitchdog_host.files import read_text, write_atomically
-from pitchdog_host.formats.documents import read_document
-from pitchdog_host.formats.gaits import Gait
-from pitchdog_host.learn.rig import Rig
-from pitchdog_host.learn.search import Parameter, minimise
-from pitchdog_host.progress import track
-from pitchdog_host.sim.physics import Carpet
-from pitchdog_host.workspace import Workspace
+from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
+from pitchdog_host.learn.rig import Conditions, Rig, shared_rig
+from pitchdog_host.learn.training import Parameter
+from pitchdog_host.learn.walking import top_speeds, walk_stretch, within_reach
+from pitchdog_host.sim.physics import GRIP_RANGE
 
-_PERIOD_BOUNDS_MS = (240, 640)
-_ELLIPSE_BOUNDS = {
-    "along_mm": (-20, 70),
-    "out_mm": (0, 45),
-    "down_mm": (70, 120),
-    "lift_mm": (10, 35),
-    "press_mm": (0, 10),
-    "stance_share": (0.4, 0.65),
+_PERIOD_BOUNDS_MS = (224, 560)
+# As shares of the leg's length, so that they hold for any robot.
+_LOOP_BOUNDS = {
+    "along_mm": (-0.25, 0.62),
+    "out_mm": (-0.08, 0.35),
+    "down_mm": (0.42, 0.9),
+    "lift_mm": (0.07, 0.26),
+    "press_mm": (0, 0.08),
 }
-_NO_TRIM = {"forward": [1, 1, 0, 0, 0], "left": [1, 0], "turn": [0, 1]}
-# Shares of the top speeds (forward, left, turn), walked one after another so that the changes are tried too.
-_COURSE = ((1, 0, 0), (0, 0, 1), (-1, 0, 0), (0, 1, 0), (0.7, -0.5, 0.4), (0, -0.6, 0.3), (0.15, 0, 0))
-_SETTLING_TICKS = 65
-_MEASURED_TICKS = 125
-_WOBBLE_COST = 4.0  # per radian of body sway, which is what shakes the camera
+_STANCE_BOUNDS = (0.35, 0.65)
+_DRIFT_GAINS = (0, 2)  # in the trim of the turn
+_GAIN_BOUNDS = (0.6, 1.6)
+# For each direction: its main gain in the trim, and shares of the top speeds (forward, left, turn). The courses
+# are walked without a stop, so that changes and blends are tried too. The first stretch counts double.
+_GAINS = {"forward": ("forward", 0), "backward": ("forward", 1), "sideways": ("left", 0), "turn": ("turn", 1)}
+_COURSES = {
+    "slow": ((0.5, 0, 0), (0.5, 0.6, 0), (0.25, -0.6, 0), (0, 0.7, 0), (-0.4, -0.6, 0), (-0.8, 0.4, 0), (0, -0.4, 0.6)),
+    "forward": ((1, 0, 0), (0.8, 0.5, 0), (0.6, -0.25, 0), (0.6, -0.2, 0.4)),
+    "backward": ((-1, 0, 0), (-0.8, 0.55, 0), (-0.55, -0.4, 0)),
+    "sideways": ((0, 1, 0), (0.3, 0.95, 0), (0.25, 0.7, 0), (-0.4, -0.9, 0), (-0.35, -0.7, 0), (0.6, -0.8, 0)),
+    "turn": ((0, 0, 1), (0, 0, -0.7), (0.3, -0.3, 0.6)),
+}
+_HOLDING_COURSE = ((0, 0, 1), (0, 0, -1), (0.6, 0, 0.3))
+_SLOW_SHARE = 0.7  # of the top speeds, where the directions have sets of their own
+_WOBBLE_COST = 3.0  # per radian of body sway, which is what shakes the camera
+_DRIFT_COST = 1.0  # per radian of heading that is lost in a metre, which is what spoils odometry
 _FALL_COST = 10.0
 
 
+def holding_place(robot: RobotDescription, field: FieldDescription) -> float:
+    """How far ahead of the body's origin a ball lies when it touches the chest."""
+    return robot.trunk.size_mm[0] / 2 + field.ball.radius_mm + 2
+
+
+def ball_escape(rig: Rig, place: float) -> float:
+    """0 for a ball at the chest, towards 1 for one that is lost."""
+    x, y = rig.body.pose.to_inner(*rig.physics.ball)
+    return 1 - math.exp(-math.hypot(x - place, y) / 60)
+
+
 @dataclass(frozen=True)
-class Stretch:
-    velocity: NDArray[np.float64]  # mm/s forward and left, rad/s
-    wobble: float  # rad, standard deviation of pitch and roll together
+class GaitTask:
+    robot: RobotDescription
+    field: FieldDescription
+    gait: dict[str, Any]
+    step: str  # "slow", or a direction
 
+    def parameters(self) -> list[Parameter]:
+        step, leg = self.gait[self.step], self.robot.front_leg
+        length = leg.knee_mm[2] + leg.paw_mm[1]
+        found = [Parameter(step["period_ms"], *_PERIOD_BOUNDS_MS)]
+        for pair in (step["front"], step["hind"]):
+            found += [Parameter(pair[name], low * length, high * length) for name, (low, high) in _LOOP_BOUNDS.items()]
+            found.append(Parameter(pair["stance_share"], *_STANCE_BOUNDS))
+        found += [Parameter(step["trim"]["turn"][index], -1, 1) for index in _DRIFT_GAINS]
+        if self.step in _GAINS:
+            name, index = _GAINS[self.step]
+            found.append(Parameter(step["trim"][name][index], *_GAIN_BOUNDS))
+        elif head := self.gait["head_deg"]:
+            found += [Parameter(head[0], *self.robot.head.tilt_deg), Parameter(head[2], *self.robot.head.nod_deg)]
+        return found
 
-def walk_stretch(rig: Rig, request: NDArray[np.float64], ticks: int = _MEASURED_TICKS) -> Stretch:
-    """Requests a velocity, lets it settle, and measures what the body really does."""
-    rig.engine.motion_request.walk(*request)
-    rig.run(_SETTLING_TICKS)
-    travel, ups = np.zeros(3), []
-    for _ in range(ticks // 5):
-        before = rig.body.pose
-        rig.run(5)
-        step = before.step_to(rig.body.pose)
-        travel += step.x, step.y, step.heading
-        ups.append(rig.body.up[:2].copy())
-    return Stretch(travel * 1000 / (len(ups) * 5 * TICK_MS), float(np.linalg.norm(np.std(ups, axis=0))))
+    def with_values(self, values: list[float]) -> dict[str, Any]:
+        gait, supply = copy.deepcopy(self.gait), iter(values)
+        step = gait[self.step]
+        step["period_ms"] = round(next(supply))
+        for pair in (step["front"], step["hind"]):
+            pair.update({name: round(next(supply), 1) for name in _LOOP_BOUNDS})
+            pair["stance_share"] = round(next(supply), 3)
+        step["trim"] = {name: list(gains) for name, gains in step["trim"].items()}
+        for index in _DRIFT_GAINS:
+            step["trim"]["turn"][index] = round(next(supply), 3)
+        if self.step in _GAINS:
+            name, index = _GAINS[self.step]
+            step["trim"][name][index] = round(next(supply), 3)
+        elif gait["head_deg"]:
+            gait["head_deg"] = (round(next(supply), 1), 0.0, round(next(supply), 1))
+        return gait
 
+    def cost(self, values: list[float], conditions_seed: int) -> float:
+        """On two carpets, one from each half of the range of grip: a fast gait slips on one and trips on the other."""
+        gait, conditions = self.with_values(values), Conditions.random(np.random.default_rng(conditions_seed))
+        opposite = replace(conditions, carpet=replace(conditions.carpet, grip=sum(GRIP_RANGE) - conditions.carpet.grip))
+        return (self._walk_course(gait, conditions) + self._walk_course(gait, opposite)) / 2
 
-def top_speeds(gait: dict[str, Any], forward: bool = True) -> NDArray[np.float64]:
-    top = gait["top_speed"]
-    along = top["forward_mm_s" if forward else "backward_mm_s"]
-    return np.array([along, top["sideways_mm_s"], math.radians(top["turn_deg_s"])])
-
-
-def learn_gait(workspace: Workspace, path: Path, generations: int, seed: int) -> NDArray[np.float64]:
-    """Rewrites the gait's numbers in place. Returns the remaining odometry error: mm/s, mm/s, rad/s."""
-    gait = read_document(path, Gait).model_dump()
-    if generations:
-        parameters = [Parameter(gait["period_ms"], *_PERIOD_BOUNDS_MS)] + [
-            Parameter(gait[pair][name], *bounds)
-            for pair in ("front", "hind")
-            for name, bounds in _ELLIPSE_BOUNDS.items()
-        ]
-        gait = _with_values(gait, minimise(partial(_cost, workspace, gait), parameters, generations, seed, 0.15))
-    gait["trim"], error = _measure_trim(workspace, gait, seed)
-    document: Any = tomlkit.parse(read_text(path))
-    document["period_ms"] = gait["period_ms"]
-    for section in ("front", "hind", "trim"):
-        document[section].update(gait[section])
-    write_atomically(path, tomlkit.dumps(document).encode())
-    return error
-
-
-def _with_values(gait: dict[str, Any], values: list[float]) -> dict[str, Any]:
-    changed: dict[str, Any] = copy.deepcopy(gait) | {"period_ms": round(values[0]), "trim": _NO_TRIM}
-    places = [(pair, name) for pair in ("front", "hind") for name in _ELLIPSE_BOUNDS]
-    for (pair, name), value in zip(places, values[1:], strict=True):
-        changed[pair][name] = round(value, 3 if name == "stance_share" else 1)
-    return changed
-
-
-def _cost(workspace: Workspace, gait: dict[str, Any], values: list[float], conditions: int) -> float:
-    rig = Rig(workspace.robot, workspace.field)
-    rig.begin(_with_values(gait, values), Carpet.random(np.random.default_rng(conditions)))
-    total = 0.0
-    for shares in _COURSE:
-        top = top_speeds(gait, shares[0] >= 0)
-        stretch = walk_stretch(rig, top * shares)
-        if rig.body.has_fallen:
-            return _FALL_COST
-        total += float(np.linalg.norm(stretch.velocity / top - shares)) + _WOBBLE_COST * stretch.wobble
-    return total / len(_COURSE)
-
-
-def _measure_trim(
-    workspace: Workspace, gait: dict[str, Any], seed: int
-) -> tuple[dict[str, list[float]], NDArray[np.float64]]:
-    """Fits what was attempted as a function of what was achieved, over random requests and carpets."""
-    random = np.random.default_rng(seed)
-    rig = Rig(workspace.robot, workspace.field)
-    attempted, achieved = [], []
-    for _ in track(range(120), "Measuring the trim"):
-        direction = random.normal(size=3) * (random.random(3) < 0.7) + 1e-3
-        request = top_speeds(gait, direction[0] >= 0) * direction / np.linalg.norm(direction) * random.uniform(0.1, 1)
-        rig.begin(gait | {"trim": _NO_TRIM}, Carpet.random(random))
-        attempted.append(request)
-        achieved.append(walk_stretch(rig, request, 2 * _MEASURED_TICKS).velocity)
-    units = np.array([1, 1, 1000])
-    forward, left, turn = (np.array(achieved) * units).T
-    sideways_terms = np.column_stack([left, turn])
-    terms = {
-        "forward": np.column_stack(
-            [forward.clip(min=0), forward.clip(max=0), abs(left), abs(turn), np.ones_like(left)]
-        ),
-        "left": sideways_terms,
-        "turn": sideways_terms,
-    }
-    trim, errors = {}, []
-    for (name, matrix), wanted in zip(terms.items(), (np.array(attempted) * units).T, strict=True):
-        gains = np.linalg.lstsq(matrix, wanted)[0]
-        trim[name] = [round(float(gain), 4) for gain in gains]
-        errors.append(np.sqrt(np.mean((matrix @ gains - wanted) ** 2)))
-    return trim, np.array(errors) / units
+    def _walk_course(self, gait: dict[str, Any], conditions: Conditions) -> float:
+        rig = shared_rig(self.robot, self.field)
+        rig.begin({"gaits": {"trot": gait}, "keyframes": {}}, conditions)
+        is_holding, place = gait["head_deg"] is not None, holding_place(self.robot, self.field)
+        course = np.array(_HOLDING_COURSE if is_holding else _COURSES[self.step], float)
+        if self.step == "slow" and gait["forward"]:
+            course *= _SLOW_SHARE
+        if is_holding:
+            rig.physics.place_ball(*rig.body.pose.to_outer(place, 0))
+        costs = []
+        for shares in map(within_reach, course):
+            top = top_speeds(gait, shares[0] >= 0)
+            stretch = walk_stretch(rig, top * shares)
+            if rig.body.has_fallen:
+                return _FALL_COST
+            costs.append(float(np.linalg.norm(stretch.velocity / top - shares)) + _WOBBLE_COST * stretch.wobble)
+            if not shares[2]:
+                costs[-1] += _DRIFT_COST * 1000 * abs(stretch.velocity[2]) / float(np.linalg.norm(top * shares))
+            if is_holding:
+                costs[-1] = costs[-1] / 3 + ball_escape(rig, place)
+        return float(np.mean([costs[0], *costs]))

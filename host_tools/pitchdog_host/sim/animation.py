@@ -32,6 +32,14 @@ def _paint(material: Material) -> tuple[int, ...]:
     return tuple(int(value) for value in RGB[material])
 
 
+def save_gif(pictures: list[Image.Image], picture_ms: int, path: Path) -> None:
+    """It rests on the last picture before it starts again."""
+    buffer = io.BytesIO()
+    durations = [picture_ms] * (len(pictures) - 1) + [2000]
+    pictures[0].save(buffer, "GIF", append_images=pictures[1:], save_all=True, duration=durations, loop=0)
+    write_atomically(path, buffer.getvalue())
+
+
 class Animation:
     """An observer of a simulation, which follows its first robot."""
 
@@ -50,15 +58,10 @@ class Animation:
         if not self._frames or self._frames[-1][0] != robot.frame_ms:
             self._frames.append((robot.frame_ms, robot.frame))
         if simulation.time_ms % _PICTURE_MS == 0 and robot.process.telemetry:
-            self._pictures.append(self._compose(simulation).quantize(128, Image.Quantize.FASTOCTREE))
+            self._pictures.append(self._compose(simulation).quantize(256, Image.Quantize.FASTOCTREE))
 
     def save(self, path: Path) -> None:
-        buffer = io.BytesIO()
-        durations = [_PICTURE_MS] * (len(self._pictures) - 1) + [2000]
-        self._pictures[0].save(
-            buffer, "GIF", append_images=self._pictures[1:], save_all=True, duration=durations, loop=0
-        )
-        write_atomically(path, buffer.getvalue())
+        save_gif(self._pictures, _PICTURE_MS, path)
 
     def _compose(self, simulation: Simulation) -> Image.Image:
         robot = simulation.robots[0]
@@ -86,7 +89,7 @@ class Animation:
         self._chase_heading += 0.15 * math.sin(pose.heading - self._chase_heading)
         x, y = Pose(pose.x, pose.y, self._chase_heading + 0.5).to_outer(-650, 0)
         view = self._chaser.cast(np.array([x, y, 430]) / 1000, axes_towards(self._chase_heading + 0.4, -0.36))
-        return Image.fromarray(view.paint(RGB.T).transpose(1, 2, 0).clip(0, 255).astype(np.uint8))
+        return view.to_picture()
 
     def _draw_field(self, simulation: Simulation) -> Image.Image:
         field = simulation.physics.field

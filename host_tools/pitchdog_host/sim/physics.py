@@ -14,6 +14,7 @@ from pitchdog.core.ticks import TICK_MS
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.sim.model import STEP_MS, build_model
 
+GRIP_RANGE = (0.7, 1.1)
 _GRAVITY = 9.81
 _ENCODER_STEP = math.tau / 4096
 # A crouch in which a robot is put down: tilt, pan, nod, then swing, abduction and knee of each leg.
@@ -27,7 +28,7 @@ class Carpet:
 
     @classmethod
     def random(cls, random: np.random.Generator) -> "Carpet":
-        return cls(random.uniform(0.7, 1.1), random.uniform(0.0016, 0.0026))
+        return cls(random.uniform(*GRIP_RANGE), random.uniform(0.0016, 0.0026))
 
 
 class RobotBody:
@@ -54,6 +55,19 @@ class RobotBody:
         mujoco.mj_kinematics(self._model, self._data)
         self._position[2] = max(self._model.geom_size[paw.id, 0] - paw.xpos[2] for paw in self._paws)
         mujoco.mj_forward(self._model, self._data)
+
+    def tip(self, roll: float, pitch: float) -> None:
+        """Turns the robot about its own x and y axes, and lets go of it just above the ground. For referees only."""
+        for axis, angle in (((1, 0, 0), roll), ((0, 1, 0), pitch)):
+            mujoco.mju_quatIntegrate(self._position[3:], np.array(axis, float), angle)
+        self._velocity[:] = 0
+        self._position[2] = 0
+        while True:
+            self._position[2] += 0.005
+            mujoco.mj_forward(self._model, self._data)
+            roots = self._model.body_rootid[self._model.geom_bodyid[self._data.contact.geom]]
+            if self._trunk.id not in roots:
+                return
 
     def drive(self, milliradians: ArrayLike) -> None:
         np.multiply(milliradians, 0.001, out=self._targets)

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import mujoco
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 from pitchdog_host.formats.descriptions import FieldDescription
 from pitchdog_host.sim import shapes
 from pitchdog_host.sim.markings import CELL_MM, ground_map
-from pitchdog_host.sim.materials import Material
+from pitchdog_host.sim.materials import RGB, Material
 from pitchdog_host.sim.physics import Physics
 from pitchdog_host.sim.shapes import Floats
 
@@ -64,6 +65,9 @@ class View:
         """By [channel, row, column], from a palette by [channel, material]."""
         whitening = (palette[:, Material.WHITE] - palette[:, Material.CARPET])[:, None, None]
         return (palette.take(self.materials, axis=1) + whitening * self.tape) * self.light
+
+    def to_picture(self) -> Image.Image:
+        return Image.fromarray(self.paint(RGB.T).transpose(1, 2, 0).clip(0, 255).astype(np.uint8))
 
 
 class RayCaster:

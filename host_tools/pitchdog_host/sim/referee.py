@@ -1,8 +1,19 @@
-"""Watches the ball: goals, and putting it back when it has left the field."""
+"""The one who may move things: judges goals, puts the ball back, and knocks robots over for trials."""
 
 import math
 
-from pitchdog_host.sim.physics import Physics
+import numpy as np
+
+from pitchdog_host.sim.physics import Physics, RobotBody
+
+# The roll and pitch that lay a robot on each side.
+LYING_SIDES = {
+    "left": (-math.pi / 2, 0),
+    "right": (math.pi / 2, 0),
+    "back": (math.pi, 0),
+    "front": (0, math.pi / 2),
+    "tail": (0, -math.pi / 2),
+}
 
 
 def attack_direction(team: str) -> int:
@@ -31,3 +42,8 @@ def throw_in(physics: Physics, last_team: str) -> bool:
         x = 0
     physics.place_ball(max(-corner_x, min(corner_x, x)), math.copysign(line_y, y))
     return True
+
+
+def knock_over(body: RobotBody, side: str, random: np.random.Generator) -> None:
+    roll, pitch = LYING_SIDES[side]
+    body.tip(roll + random.uniform(-0.25, 0.25), pitch + random.uniform(-0.15, 0.15))

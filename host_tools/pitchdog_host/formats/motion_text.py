@@ -1,0 +1,106 @@
+"""Our own .motion files. docs/motions.md describes the format."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pitchdog.core.errors import InputError
+from pitchdog.core.joints import JOINT_COUNT
+from pitchdog_host.files import read_text
+from pitchdog_host.formats.motions import Keyframe, Motion, Transition, parse_number
+
+FORMAT = 1
+# What a motion can state about itself, and how many numbers each statement has.
+_KICK_FACTS = {"ball_x_mm": 2, "ball_y_mm": 2, "direction_deg": 1, "distance_mm": 1}
+_FACTS = _KICK_FACTS | {"moves": 3}
+_KEYWORDS = ("move", "jump", "label", "transition", "urgent", "mirror", *_FACTS)
+_FARTHEST_MOVE_MM = 500
+_HEADINGS = "#          ms   tilt    pan    nod  " + "  ".join(
+    f"{leg:^20}" for leg in ("left front", "right front", "left hind", "right hind")
+)
+
+
+def worded_lines(path: Path, strip_comment: Callable[[str], str]) -> list[tuple[int, list[str]]]:
+    """The number and the lower-case words of each line that has any."""
+    lines = enumerate(read_text(path).lower().split("\n"), start=1)
+    return [(number, words) for number, line in lines if (words := strip_comment(line).split())]
+
+
+@contextmanager
+def at_line(path: Path, number: int) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"{path}:{number}: {error}") from None
+
+
+def read_own(path: Path, may_mirror: bool = True) -> Motion:
+    motion = Motion(path)
+    lines = worded_lines(path, lambda line: line.split("#")[0])
+    if not lines or lines[0][1] != ["format", str(FORMAT)]:
+        raise InputError(f"{path}:{lines[0][0] if lines else 1}: a motion begins with 'format {FORMAT}'")
+    for number, (keyword, *values) in lines[1:]:
+        with at_line(path, number):
+            if keyword == "mirror":
+                if len(lines) != 2 or len(values) != 1 or not may_mirror:
+                    raise ValueError("'mirror NAME' must stand alone, and name a motion that is not itself a mirror")
+                return read_own(beside(path, values[0]), may_mirror=False).mirrored(path)
+            _add_statement(motion, keyword, values, number)
+    # A grab has the ball's window alone.
+    needed = list(_KICK_FACTS)[: 4 if {"direction_deg", "distance_mm"} & set(motion.facts) else 2]
+    if set(motion.facts) & set(needed) and (missing := [name for name in needed if name not in motion.facts]):
+        raise InputError(f"{path}: a kick also needs {', '.join(missing)}")
+    return motion
+
+
+def beside(path: Path, name: str) -> Path:
+    """The motion of this name and the same format in the same folder, in whatever letter case."""
+    wanted = name + path.suffix.lower()
+    return next((other for other in path.parent.iterdir() if other.name.lower() == wanted), path.parent / wanted)
+
+
+def _add_statement(motion: Motion, keyword: str, values: list[str], line: int) -> None:
+    if keyword in ("move", "jump"):
+        if len(values) != 1 + JOINT_COUNT:
+            raise ValueError(f"a keyframe has a duration and {JOINT_COUNT} angles, but here are {len(values)} values")
+        angles = tuple(None if value == "~" else parse_number(value) for value in values[1:])
+        motion.steps.append(Keyframe(parse_number(values[0]), keyword == "move", angles, line))
+    elif keyword in _FACTS:
+        if len(values) != _FACTS[keyword]:
+            raise ValueError(f"{keyword} takes {_FACTS[keyword]} numbers, not {len(values)}")
+        motion.facts[keyword] = [parse_number(value) for value in values]
+        if keyword == "moves" and max(map(abs, motion.facts[keyword])) > _FARTHEST_MOVE_MM:
+            raise ValueError(f"a motion can move the robot by {_FARTHEST_MOVE_MM} mm or degrees at most")
+    elif keyword == "label" and len(values) == 1:
+        motion.add_label(values[0])
+    elif keyword == "transition" and len(values) in (2, 3):
+        request, target = None if values[0] == "any" else values[0], values[1] if len(values) == 3 else None
+        motion.steps.append(Transition(request, target, None if values[1:] == ["end"] else values[-1], line))
+    elif keyword == "urgent" and not values:
+        motion.urgent = True
+    elif keyword in _KEYWORDS:
+        raise ValueError("write 'label NAME', 'transition REQUEST [MOTION] LABEL' or 'urgent'")
+    else:
+        raise ValueError(f"'{keyword}' is not one of {', '.join(_KEYWORDS)}")
+
+
+def leading_comment(path: Path) -> list[str]:
+    lines = read_text(path).split("\n")
+    return lines[: next(index for index, line in enumerate([*lines, ""]) if not line.startswith("#"))]
+
+
+def to_text(motion: Motion, comment: list[str]) -> str:
+    lines = [*comment, f"format {FORMAT}", *["urgent"] * motion.urgent]
+    lines += [f"{name} {' '.join(f'{value:g}' for value in values)}" for name, values in motion.facts.items()]
+    lines += ["", _HEADINGS.rstrip()]
+    for index, step in enumerate([*motion.steps, None]):
+        lines += [f"label {label}" for label, place in motion.labels.items() if place == index]
+        if isinstance(step, Transition):
+            lines.append(
+                " ".join(filter(None, ("transition", step.request or "any", step.motion, step.label or "end")))
+            )
+        elif step is not None:
+            cells = [f"{'~':>6}" if angle is None else f"{round(angle, 2):6g}" for angle in step.angles_deg]
+            groups = [" ".join(cells[first : first + 3]) for first in range(0, JOINT_COUNT, 3)]
+            lines.append(f"{'move' if step.interpolate else 'jump'} {step.duration_ms:8g} {'  '.join(groups)}")
+    return "\n".join(lines) + "\n"
