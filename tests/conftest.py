@@ -9,6 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import settings
 
+from helpers import skip_except_in_ci
 from pitchdog_host.bench.emulator import run_script
 from pitchdog_host.bench.toolchain import interpreter_path
 from pitchdog_host.formats.tables import read_vision_tables
@@ -24,12 +25,6 @@ def pytest_sessionstart(session):
     # Once, before any worker starts, so that workers do not build it at the same time.
     if not hasattr(session.config, "workerinput"):
         current_image(Workspace())
-
-
-def _skip_except_in_ci(reason):
-    if os.environ.get("CI") == "true":
-        pytest.fail(reason)
-    pytest.skip(reason)
 
 
 @pytest.fixture(scope="session")
@@ -71,7 +66,7 @@ def image_copy(workspace, tmp_path):
 def data():
     folder = Path(os.environ.get("PITCHDOG_DATA", CHECKOUT.parent / "shared" / "data"))
     if not folder.is_dir():
-        _skip_except_in_ci(f"the public data sets are not in {folder}; set PITCHDOG_DATA")
+        skip_except_in_ci(f"the public data sets are not in {folder}; set PITCHDOG_DATA")
     return folder
 
 
@@ -79,7 +74,7 @@ def data():
 def emulator(workspace):
     path = interpreter_path(workspace)
     if not path.exists() or not shutil.which("qemu-system-arm"):
-        _skip_except_in_ci("the emulated Cortex-M7 has not been built; run `make emulator`")
+        skip_except_in_ci("the emulated Cortex-M7 has not been built; run `make emulator`")
     return path
 
 

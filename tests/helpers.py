@@ -1,3 +1,4 @@
+import os
 import subprocess
 
 import pytest
@@ -5,6 +6,12 @@ import pytest
 from board.interface import Board
 from pitchdog.core.ticks import COUNTER_MASK, ticks_diff
 from pitchdog_host.sim.runtime import Runtime, interpreter
+
+
+def skip_except_in_ci(reason):
+    if os.environ.get("CI") == "true":
+        pytest.fail(reason)
+    pytest.skip(reason)
 
 
 def has_micropython():

@@ -4,6 +4,7 @@ import json
 import sys
 
 from pitchdog.behavior.striker import Striker
+from pitchdog.behavior.tour import Tour
 from pitchdog.core import heap
 from pitchdog.core.collector import Collector
 from pitchdog.core.module import Resources
@@ -20,7 +21,9 @@ from pitchdog.motion.servos import BodySensor, ServoOutput
 from pitchdog.team.strategy import TableStrategist
 from pitchdog.vision.perceptor import BlobPerceptor, GridPerceptor
 from pitchdog.world.ball import BallTracker
-from pitchdog.world.locator import PlpdlLocator
+from pitchdog.world.locator import MclLocator, PlpdlLocator
+from pitchdog.world.others import OthersTracker
+from pitchdog.world.team_ball import BallParticles
 
 if TYPE_CHECKING:
     from typing import Any
@@ -36,10 +39,12 @@ JOBS: "Jobs" = (
     ("collisions", (("statistics", CollisionDetector),)),
     ("collector", (("periodic", Collector),)),
     ("vision", (("blobs", BlobPerceptor), ("grid", GridPerceptor))),
-    ("locator", (("plpdl", PlpdlLocator),)),
+    ("locator", (("plpdl", PlpdlLocator), ("mcl", MclLocator))),
     ("ball", (("kalman", BallTracker),)),
+    ("team_ball", (("particles", BallParticles),)),
+    ("others", (("tracks", OthersTracker),)),
     ("strategy", (("fuzzy", TableStrategist),)),
-    ("behavior", (("striker", Striker),)),
+    ("behavior", (("striker", Striker), ("tour", Tour))),
     ("telemetry", (("report", Telemetry),)),
 )
 
@@ -78,6 +83,9 @@ class Robot:
 
     def _settle_heap(self) -> None:
         resources, wiring = self._resources, self.wiring
+        if ("motion", "trot") in wiring.modules:
+            # The engine has packed the gaits, and their descriptions would lengthen every collection.
+            resources.motions["gaits"] = dict.fromkeys(resources.motions["gaits"])
         data = [resources.robot, resources.field, resources.motions]
         parts = list(wiring.records.values()) + list(wiring.modules.values()) + self.scheduler.tasks
         self._filling = heap.settle(data + parts)

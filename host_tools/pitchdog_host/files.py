@@ -26,9 +26,9 @@ def read_bytes(path: Path, limit: int = 64 * MEBIBYTE) -> bytes:
     return data
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit: int = 4 * MEBIBYTE) -> str:
     """Text as editors save it: UTF-8, UTF-16 or Latin-1, with any line ends."""
-    data = read_bytes(path, 4 * MEBIBYTE)
+    data = read_bytes(path, limit)
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     elif b"\0" in data[:2]:

@@ -107,7 +107,7 @@ def colliding_share(rig, detector, velocity, ticks):
     return np.mean(flags)
 
 
-@pytest.mark.parametrize("speed", [200, 400])
+@pytest.mark.parametrize("speed", [330, 450])
 def test_a_collision_is_noticed_and_free_walking_is_not_one(rig, motions, speed):
     rig.begin(motions, Conditions(), start=Pose(-1500, 0, 0))
     detector = rig.add(CollisionDetector)

@@ -20,4 +20,6 @@ def test_firmware_imports_only_what_a_robot_has(name):
     tree = ast.parse(firmware_sources()[name].read_text())
     allowed = ON_EVERY_PORT | ({"micropython"} if name.endswith("_thumb.py") else set())
     assert set(imported(tree.body)) <= allowed
-    assert set(imported(ast.walk(tree))) <= allowed | ONLY_FOR_TYPES
+    assert set(imported(ast.walk(tree))) <= allowed | ONLY_FOR_TYPES | (
+        {"ulab", "numpy"} if name.endswith("mcl.py") else set()
+    )

@@ -5,13 +5,13 @@ from math import atan2
 from pitchdog.behavior.kicks import known_kicks
 from pitchdog.behavior.steering import get_behind, walk_to
 from pitchdog.core.geometry import length, wrap
+from pitchdog.core.models import BallModel
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import const
 from pitchdog.core.records import (
     SCAN_FOR_BALL,
     SCAN_FOR_LANDMARKS,
     SCAN_IN_CIRCLES,
-    BallModel,
     BehaviorState,
     Body,
     HeadRequest,
@@ -24,6 +24,7 @@ from pitchdog.core.records import (
 _BALL_FRESH_MS = const(250)
 _BALL_LOST_MS = const(2800)
 _SWEEP_MS = const(1500)  # the head's way to one side and across to the other
+_AIMED_GLANCE_MS = const(550)
 _GLANCE_PAUSE_MS = const(2500)
 _SPIN_MS = const(7000)
 _PATROL_MS = const(9000)
@@ -57,6 +58,7 @@ class Striker(Module):
 
     def start(self) -> None:
         self._patrol_stop = 0
+        self._landmark: tuple[float, float] | None = None
         self._glanced_ms = -_GLANCE_PAUSE_MS
         self._turn_direction = 1
         self._enter("look_around")
@@ -68,7 +70,7 @@ class Striker(Module):
         odometry = self.motion_state.odometry()
         self._pose = self.location.pose_at(odometry)
         self._ball_x, self._ball_y = odometry.to_inner(self.ball.x, self.ball.y)
-        self._ball_age = self.body.time_ms - self.ball.seen_ms
+        self._ball_age = self.ball.age_ms(self.body.time_ms)
         self._elapsed = self.body.time_ms - self._entered_ms
         if self.motion_state.is_fallen:
             self._enter("look_around")
@@ -128,12 +130,19 @@ class Striker(Module):
         return None
 
     def _glance(self) -> str | None:
-        """Sweeps the landmarks, walking on towards where the ball was while that is safe."""
+        """Looks for landmarks, walking on towards where the ball was while that is safe."""
         is_far = length(self._ball_x, self._ball_y) > _NEAR_BALL_MM
         self.motion_request.walk(*(walk_to(self._ball_x, self._ball_y) if is_far else (0, 0, 0)))
-        self.head_request.scan(SCAN_FOR_LANDMARKS)
+        # One good landmark is quicker than a sweep. The place is chosen once, or the head would dither.
+        if self._elapsed < 2 * self.period_ms:
+            self._landmark = self.location.useful_landmark
+        if self._landmark is not None and self._elapsed < _AIMED_GLANCE_MS:
+            x, y = self._pose.to_inner(*self._landmark)
+            self.head_request.track(x, y, 150)
+        else:
+            self.head_request.scan(SCAN_FOR_LANDMARKS)
         self._glanced_ms = self.body.time_ms
-        if self._elapsed > _SWEEP_MS or (self._elapsed > 400 and not self.location.wants_landmarks):
+        if self._elapsed > _AIMED_GLANCE_MS + _SWEEP_MS or (self._elapsed > 250 and not self.location.wants_landmarks):
             return "look_back"
         return None
 

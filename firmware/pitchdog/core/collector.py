@@ -9,7 +9,7 @@ from pitchdog.core.module import Module
 class Collector(Module):
     # A collection cannot be sliced and takes most of a tick. It goes first after the real-time work, and often,
     # because its cost grows with the garbage.
-    period_ms = 128
+    period_ms = 96
     priority = 1
     budget_us = 6400
 

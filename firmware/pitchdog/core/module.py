@@ -39,10 +39,11 @@ class Resources:
 class Module:
     """One solution to one job. It talks to other modules only through records.
 
-    Each record named in `reads` or `writes` becomes an attribute of that name before `start` is called.
+    Each record that it declares becomes an attribute of that name before `start` is called.
     """
 
     reads: tuple[str, ...] = ()
+    optional_reads: tuple[str, ...] = ()  # records that stay empty if no job writes them
     writes: tuple[str, ...] = ()
     period_ms = 32
     priority = 5

@@ -1,10 +1,12 @@
 """Percepts as plain data, for telemetry and `pitchdog see`."""
 
 from pitchdog.core.native import TYPE_CHECKING
-from pitchdog.core.percepts import Findings, GoalPercept, LinePercept, Percept
+from pitchdog.core.percepts import Findings, GoalPercept, LinePercept, Percept, Sighting
 
 if TYPE_CHECKING:
     from typing import Any
+
+    from pitchdog.world.evidence import Evidence
 
 
 class Describer:
@@ -59,3 +61,20 @@ class Describer:
         if line.ground is not None:
             details["ground_mm"] = [[round(x), round(y)] for x, y in line.ground]
         return details
+
+
+def describe_evidence(evidence: "Evidence | None") -> "dict[str, Any] | None":
+    """As a row of a recording."""
+
+    def plain(seen: Sighting) -> list[float]:
+        return [seen.distance, seen.bearing, seen.distance_error, seen.bearing_error]
+
+    if evidence is None:
+        return None
+    return {
+        "time_ms": evidence.time_ms,
+        "odometry": [evidence.odometry.x, evidence.odometry.y, evidence.odometry.heading],
+        "landmarks": [[place, plain(seen)] for place, seen in evidence.landmarks],
+        "corners": [[places, plain(seen)] for places, seen in evidence.corners],
+        "lines": [[plain(near), plain(far)] for near, far in evidence.lines],
+    }

@@ -8,6 +8,7 @@ from array import array
 
 from pitchdog.core.geometry import Pose
 from pitchdog.core.joints import joint_array
+from pitchdog.core.models import NEVER, BallModel, Others, TeamBall, TeamReports
 from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.percepts import Findings
 from pitchdog.core.ticks import ticks_diff
@@ -15,9 +16,10 @@ from pitchdog.core.ticks import ticks_diff
 if TYPE_CHECKING:
     from typing import Any
 
+    from pitchdog.world.evidence import Evidence
+
 HISTORY = const(12)  # ticks of readings kept, to cover the camera's delay
 ODOMETRY_SCALE = const(128)  # counts a millimetre: 31 bits reach 8 km
-NEVER = const(-1_000_000)  # a time_ms long before boot
 
 LOOK_AT = const(0)
 TRACK = const(1)
@@ -82,18 +84,12 @@ class Location:
         self.odometry = Pose()  # at the moment that `pose` describes
         self.confidence = 0.0  # 0..1
         self.wants_landmarks = True  # the belief has spread: please look around
+        self.useful_landmark: tuple[float, float] | None = None  # a glance at this place would do
+        self.time_ms = NEVER
+        self.evidence: Evidence | None = None  # the last that was taken in, for recordings
 
     def pose_at(self, odometry: Pose) -> Pose:
         return self.pose.moved(self.odometry.step_to(odometry))
-
-
-class BallModel:
-    def __init__(self) -> None:
-        self.x = 0.0  # mm, odometry frame
-        self.y = 0.0
-        self.velocity_x = 0.0  # mm/s, odometry frame
-        self.velocity_y = 0.0
-        self.seen_ms = NEVER
 
 
 class Strategy:
@@ -187,6 +183,9 @@ def new_records() -> "dict[str, Any]":
         "percepts": Percepts(),
         "location": Location(),
         "ball": BallModel(),
+        "team_reports": TeamReports(),
+        "team_ball": TeamBall(),
+        "others": Others(),
         "strategy": Strategy(),
         "behavior_state": BehaviorState(),
         "motion_request": MotionRequest(),

@@ -16,6 +16,7 @@ def resolve_settings(given: "dict[str, Any]", motions: "dict[str, Any]") -> "dic
         "opponent_strength": 0.5,
         "gait": "trot",
         "kick": "kick",
+        "tour": [],  # for the behaviour of that name: [x, y] in mm, field frame
         "solutions": {},  # job: solution, where it is not the default
     }
     for name in given:

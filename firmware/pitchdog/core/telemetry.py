@@ -1,8 +1,9 @@
 """Tells whoever is watching what the robot believes."""
 
+from pitchdog.core.models import BallModel
 from pitchdog.core.module import Module
-from pitchdog.core.plain import Describer
-from pitchdog.core.records import BallModel, BehaviorState, Body, Collision, Location, MotionState, Percepts
+from pitchdog.core.plain import Describer, describe_evidence
+from pitchdog.core.records import BehaviorState, Body, Collision, Location, MotionState, Percepts
 
 
 class Telemetry(Module):
@@ -34,6 +35,7 @@ class Telemetry(Module):
                 "confidence": self.location.confidence,
                 "ball": odometry.to_inner(self.ball.x, self.ball.y),
                 "ball_age_ms": self.body.time_ms - self.ball.seen_ms,
+                "evidence": describe_evidence(self.location.evidence),
                 "frame_ms": percepts.time_ms,
                 "percepts": Describer().findings(percepts),
             }

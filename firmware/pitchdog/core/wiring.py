@@ -14,6 +14,12 @@ if TYPE_CHECKING:
 OFF = "off"
 
 
+def connect(module: Module, records: "dict[str, Any]") -> Module:
+    for record in module.reads + module.optional_reads + module.writes:
+        setattr(module, record, records[record])
+    return module
+
+
 def wiring_errors(jobs: "Jobs", records: "dict[str, Any]") -> list[str]:
     """Every solution is checked, chosen or not, so that no later switch can break the wiring."""
     errors = []
@@ -34,7 +40,7 @@ def wiring_errors(jobs: "Jobs", records: "dict[str, Any]") -> list[str]:
             real_time_periods_us.append(default.period_ms * 1000)
     for job, solutions in jobs:
         for name, solution in solutions:
-            for record in solution.reads + solution.writes:
+            for record in solution.reads + solution.optional_reads + solution.writes:
                 if record not in records:
                     errors.append(f"{job}.{name} names '{record}', which is not a record")
                 elif record not in writers and record in solution.reads:
@@ -61,9 +67,7 @@ class Wiring:
         for job, solutions in jobs:
             for name, solution in solutions:
                 if solution.unavailable() is None:
-                    module = self.modules[job, name] = solution(resources)
-                    for record in solution.reads + solution.writes:
-                        setattr(module, record, records[record])
+                    self.modules[job, name] = connect(solution(resources), records)
         chosen = resources.settings["solutions"]
         for job in chosen:
             self._check(job, chosen[job])

@@ -65,7 +65,7 @@ class CollisionDetector(Module):
     writes = ("collision",)
     period_ms = TICK_MS
     priority = REAL_TIME  # its model of the servos must not skip a frame
-    budget_us = 100
+    budget_us = 140
 
     body: Body
     joint_frame: JointFrame
@@ -113,7 +113,6 @@ class CollisionDetector(Module):
     def _judge(self, pace: int) -> None:
         sums, usual, start = self._sums, self._usual, pace * _JOINTS
         is_new = self._cycles_learned[pace] < _FIRST_CYCLES
-        self.push = _compare(sums, self._ticks, usual, start, 0)
         if is_new or _compare(sums, self._ticks, usual, start, 0) < self._threshold:
             self._cycles_learned[pace] += is_new
             self._unusual_cycles = 0

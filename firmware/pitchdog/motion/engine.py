@@ -3,6 +3,7 @@
 from pitchdog.core.fixed import FULL_TURN, SHIFT, cosine, sine
 from pitchdog.core.joints import JOINT_COUNT, joint_array
 from pitchdog.core.module import Module, Resources
+from pitchdog.core.native import micropython
 from pitchdog.core.records import ODOMETRY_SCALE, Body, HeadRequest, JointFrame, MotionRequest, MotionState
 from pitchdog.core.scheduler import REAL_TIME
 from pitchdog.core.ticks import TICK_MS
@@ -47,6 +48,7 @@ class MotionEngine(Module):
         self.motion_state.playing = None
         self._just_started = True
 
+    @micropython.native
     def update(self) -> None:
         # Assigning more than three names at once would allocate a tuple.
         state, walk, player = self.motion_state, self._walk, self._player
@@ -56,8 +58,8 @@ class MotionEngine(Module):
         walk.gait = self._usual_gait if request.gait is None else self._gaits[request.gait]
         self._choose_motion()
         if player.playing is not None and not player.prepare(request.motion):
-            self._finish_motion()
-        if player.playing is None and walk.gait.head is not None:
+            self._finish_motion()  # costs a whole key pose, so the head waits for the next tick
+        elif player.playing is None and walk.gait.head is not None:
             self._head.hold(walk.gait.head, wanted)
         elif not player.holds_head():
             state.head_wants_turn = self._head.advance(self.head_request, walk, wanted)
@@ -108,6 +110,7 @@ class MotionEngine(Module):
         self._count(1000 * moves[0], 1000 * moves[1], 1000 * moves[2])
         self._walk.restart()
 
+    @micropython.native
     def _count(self, forward: int, left: int, turn: int) -> None:
         """Adds a step in micrometres and microradians."""
         state = self.motion_state

@@ -2,7 +2,7 @@
 
 from array import array
 
-from pitchdog.core.fixed import ONE, milliradians, square_root
+from pitchdog.core.fixed import HALF_TURN, ONE, arctangent, clamp, milliradians, square_root
 from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr16
 from pitchdog.motion.legs import FINE
 
@@ -13,6 +13,10 @@ DIRECTIONS = ("forward", "backward", "sideways", "turn")
 PATHS = ("ellipse", "half_ellipse", "rectangle")
 ELLIPSE = const(0)
 RECTANGLE = const(2)
+
+# The table of drift has a row for each sixth of the top speed, and a column for each 11.25 degrees from ahead.
+DRIFT_SPEEDS = const(6)
+DRIFT_BEARINGS = const(17)
 
 # Places in a parameter array. Lengths are sixteenths of a millimetre.
 PERIOD_MS = const(0)
@@ -47,6 +51,27 @@ def blend(sets: ptr16, along_set: int, along: int, sideways: int, turn: int, rat
         current[index] = value + ((gap * rate + (255 if gap > 0 else 0)) >> 8) - 32768
 
 
+@micropython.viper
+def drift_turn(table: ptr16, along: int, left: int) -> int:
+    """The turn (mrad/s) that keeps a walk straight, at these shares of the top speeds (of 256).
+
+    A trot that goes slantwise moves along one of its diagonals and across the other, and that yaws it.
+    """
+    speed = int(clamp(square_root(along * along + left * left), 0, 255)) * DRIFT_SPEEDS
+    bearing = int(arctangent(left if left >= 0 else 0 - left, along)) * 256 * (DRIFT_BEARINGS - 1) // int(HALF_TURN)
+    bearing = int(clamp(bearing, 0, 256 * (DRIFT_BEARINGS - 1) - 1))
+    cell = (speed >> 8) * DRIFT_BEARINGS + (bearing >> 8)
+    share = bearing & 255
+    turn = 0
+    for row in range(2):
+        # Viper reads the signed entries as unsigned.
+        first = ((table[cell] + 32768) & 65535) - 32768
+        second = ((table[cell + 1] + 32768) & 65535) - 32768
+        turn += (first * (256 - share) + second * share) * (speed & 255 if row else 256 - (speed & 255))
+        cell += DRIFT_BEARINGS
+    return turn >> 16 if left >= 0 else 0 - (turn >> 16)
+
+
 def load(along: int, left: int, turn: int) -> int:
     """How much a velocity asks of the legs, from its shares of the top speeds; all are of 256.
 
@@ -71,3 +96,5 @@ class Gait:
         for direction in DIRECTIONS:
             values += _pack(gait[direction] or gait["slow"])
         self.sets = array("h", values)
+        drift = gait["drift"]["turn_mrad_s"] if gait["drift"] else [[0] * DRIFT_BEARINGS] * DRIFT_SPEEDS
+        self.drifts = array("h", [0] * DRIFT_BEARINGS + [round(value) for row in drift for value in row])

@@ -2,7 +2,7 @@
 
 from pitchdog.core.fixed import FULL_TURN, ONE, SHIFT, arctangent, clamp, cosine, milliradians, sine, square_root
 from pitchdog.core.joints import NOD, PAN, TILT
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING, const, micropython
 from pitchdog.core.records import SCAN_FOR_BALL, SCAN_IN_CIRCLES, TRACK, HeadRequest
 from pitchdog.core.ticks import TICK_MS
 from pitchdog.motion.walk import Walk
@@ -37,6 +37,7 @@ class Head:
         self._request_number = -1
         self._widest_pan = milliradians(min(head["pan_deg"][1], -head["pan_deg"][0]))
 
+    @micropython.native
     def advance(self, request: HeadRequest, walk: Walk, joints: "array[int]") -> int:
         """Sets the head joints. Returns how far the body should turn (mrad) for the head to reach its target."""
         mode = request.mode
@@ -79,6 +80,7 @@ class Head:
             self._y -= ((self._x >> _FINE_SHIFT) * walk.turn // 1000 + walk.left << _FINE_SHIFT) // ticks
             self._x = x
 
+    @micropython.native
     def _look(self, x: int, y: int, z: int, pitch: int, joints: "array[int]") -> int:
         """The place is in level axes at the body's origin. Returns the pan that it needs."""
         x = clamp(x, -_FARTHEST, _FARTHEST)

@@ -8,7 +8,7 @@ import math
 
 from pitchdog.core.fixed import ONE, SHIFT, arctangent, clamp, cosine, sine, square_root
 from pitchdog.core.joints import FIRST_LEG_JOINT
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING, const, micropython
 
 if TYPE_CHECKING:
     from array import array
@@ -37,6 +37,7 @@ class Leg:
         )
         self._fullest_bend = cosine(round(1000 * math.radians(shape["knee_deg"][1])) - self._straight_knee)
 
+    @micropython.native
     def solve(self, along: int, out: int, down: int, joints: "array[int]") -> None:
         """Writes the angles that put the paw's centre there; out of reach, the leg points at the place."""
         distance_squared = along * along + out * out + down * down

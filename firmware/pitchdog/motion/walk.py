@@ -7,9 +7,21 @@ velocity asks of that leg, so walking, side-stepping and turning about any centr
 from array import array
 
 from pitchdog.core.fixed import HALF_TURN, ONE, SHIFT, arctangent, clamp, cosine, sine, square_root
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING, const, micropython
 from pitchdog.core.ticks import TICK_MS
-from pitchdog.motion.gait import ELLIPSE, FRONT, HIND, PARAMETERS, PERIOD_MS, RECTANGLE, TRIM, Gait, blend, load
+from pitchdog.motion.gait import (
+    ELLIPSE,
+    FRONT,
+    HIND,
+    PARAMETERS,
+    PERIOD_MS,
+    RECTANGLE,
+    TRIM,
+    Gait,
+    blend,
+    drift_turn,
+    load,
+)
 from pitchdog.motion.interpolator import Interpolator
 from pitchdog.motion.legs import FINE, Leg
 
@@ -37,7 +49,7 @@ class Walk:
 
     def restart(self) -> None:
         """Begins from standstill, easing into the stance from wherever the joints are."""
-        self.forward = self.left = self.turn = 0
+        self.forward = self.left = self.turn = self._drift = 0
         self.phase = self._stepping = 0  # both of ONE
         self.pace = PACES // 2
         self._blend(1, 0, 0, 0, 256)
@@ -60,6 +72,7 @@ class Walk:
             self._interpolator.frames_left = KEY_POSE_FRAMES
         self._interpolator.advance(joints)
 
+    @micropython.native
     def _steer(self, forward: int, left: int, turn: int) -> None:
         # A request that asks too much keeps its direction and turning centre.
         gait = self.gait
@@ -83,6 +96,7 @@ class Walk:
         self.pace = clamp(
             ((along + 280) // 112 * 5 + (sideways + 280) // 112) * 5 + (turning + 280) // 112, 0, PACES - 1
         )
+        self._drift = drift_turn(gait.drifts, along, sideways)
         along, sideways, turning = along * along >> 8, sideways * sideways >> 8, turning * turning >> 8
         total = max(256, along + sideways + turning)
         along_set = 1 if self.forward >= 0 else 2
@@ -92,6 +106,7 @@ class Walk:
         step = top * _KEY_POSE_MS // self.gait.ramp_ms + 1
         return clamp(wanted, speed - step, speed + step)
 
+    @micropython.native
     def _blend(self, along_set: int, along: int, sideways: int, turn: int, rate: int) -> None:
         values = self._parameters
         blend(self.gait.sets, along_set, along, sideways, turn, rate, values)
@@ -100,6 +115,7 @@ class Walk:
         self.pitch = arctangent(values[FRONT + 2] - values[HIND + 2], wheelbase)
         self.height = ((values[FRONT + 2] + values[HIND + 2] >> 1) + self._paw_radius) // FINE
 
+    @micropython.native
     def _place_paws(self) -> None:
         # The trim turns the velocity wanted over the ground into the one that the paws must attempt.
         values = self._parameters
@@ -112,6 +128,7 @@ class Walk:
         left = (self.left * values[TRIM + 5] + self.turn * values[TRIM + 6]) >> 10
         skew = self.forward * self.left // 100
         turn = (self.left * values[TRIM + 7] + self.turn * values[TRIM + 8] + skew * values[TRIM + 9]) >> 10
+        turn += self._drift
         for leg in self._legs:
             pair = FRONT if leg.end > 0 else HIND
             phase = self.phase if leg.end == leg.side else (self.phase + ONE // 2) % ONE

@@ -6,12 +6,12 @@ ball away from the paws. Both axes share one covariance.
 
 from math import cos, exp, sin
 
+from pitchdog.core.models import NEVER, ROLL_SECONDS, BallModel
 from pitchdog.core.module import Module
 from pitchdog.core.native import const
 from pitchdog.core.percepts import Sighting
-from pitchdog.core.records import NEVER, BallModel, Percepts
+from pitchdog.core.records import Percepts
 
-ROLL_SECONDS = 1.6  # a rolling ball goes about this many seconds' worth of its present speed
 _FORGET_MS = const(1500)
 _JUMP_DEVIATIONS = 4.0
 _POSITION_VARIANCE_PER_SECOND = 40.0**2  # mostly the odometry's error
@@ -42,7 +42,10 @@ class BallTracker(Module):
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
             if percepts.ball is not None and percepts.ball.sighting is not None:
+                before = self.ball.reliability(percepts.time_ms)
                 self._observe(percepts.ball.sighting)
+                if self.ball.seen_ms == percepts.time_ms:
+                    self.ball.confidence = 1 - (1 - before) * (1 - percepts.ball.confidence / 2)
 
     def _observe(self, seen: Sighting) -> None:
         ball, now = self.ball, self.percepts.time_ms

@@ -9,8 +9,6 @@ from pitchdog.world.knots import MOMENT_SAMPLES, PEAK, PERIOD
 
 POINTS = const(20)  # kept after each operation
 _CAPACITY = const(3 * POINTS + 16)
-# Where a Gaussian gets its knots, in standard deviations to each side.
-_BELL_KNOTS = (0.0, 0.45, -0.45, 0.9, -0.9, 1.5, -1.5, 2.0, -2.0, 2.6, -2.6, 3.3, -3.3, 4.7, -4.7)
 
 
 class Density:
@@ -104,10 +102,7 @@ class Density:
         stored = self._knots
         centre = self._position(mean)
         width = min(max(deviation / self._unit, 1), 16 * PERIOD)
-        for multiple in _BELL_KNOTS:
-            offset = int(multiple * width)
-            if abs(offset) < PERIOD // 2:
-                knots.insert(stored, centre + offset, knots.height_at(stored, centre + offset))
+        knots.add_bell_knots(stored, centre, int(16 * width))
         knots.sample_bell(stored, centre, int(16 * width), self._values)
 
     def _finish(self) -> None:

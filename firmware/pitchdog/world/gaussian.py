@@ -1,24 +1,9 @@
 """The joint normal distribution of x, y and heading near one mode, with which sightings are linearised."""
 
-from math import atan2, sqrt
+from math import atan2, cos, sin, sqrt
 
 from pitchdog.core.geometry import Pose, wrap
 from pitchdog.core.percepts import Sighting
-
-# Standard deviations that a step adds, after 1 m or 1 rad; they grow with the square root of either.
-_POSITION_PER_METRE = 110.0
-_POSITION_PER_RADIAN = 20.0
-_HEADING_PER_METRE = 0.13
-_HEADING_PER_RADIAN = 0.12
-
-
-def odometry_variances(step: Pose) -> tuple[float, float]:
-    """Of each coordinate (mm^2), and of the heading (rad^2)."""
-    metres, radians = sqrt(step.x * step.x + step.y * step.y) / 1000, abs(step.heading)
-    return (
-        _POSITION_PER_METRE**2 * metres + _POSITION_PER_RADIAN**2 * radians,
-        _HEADING_PER_METRE**2 * metres + _HEADING_PER_RADIAN**2 * radians,
-    )
 
 
 class PoseGaussian:
@@ -43,6 +28,10 @@ class PoseGaussian:
             0.995 * self.xh / sqrt(self.xx * self.hh),
             0.995 * self.yh / sqrt(self.yy * self.hh),
         ]
+
+    def sharpness(self) -> float:
+        """0..1; about one half when the position is known to 250 mm, or the heading to 15 degrees."""
+        return 1 / (1 + (self.xx + self.yy) / 250**2 + self.hh / 0.26**2)
 
     def move(self, step: Pose, position_variance: float, heading_variance: float) -> None:
         x, y = Pose(0, 0, self.heading).to_outer(step.x, step.y)
@@ -72,6 +61,26 @@ class PoseGaussian:
             distance_miss += (x * bearing[0] + y * bearing[1]) * bearing_miss / (bearing[3] * distance)
             self._correct(self._gain(-x / distance, -y / distance, 0.0, sighting.distance_error), distance_miss)
         return surprise
+
+    def observe_line(self, axis: int, coordinate: float, point: Sighting) -> None:
+        """Takes in that a point lies on the line where x (axis 0) or y (axis 1) has this value."""
+        x, y = cos(self.heading + point.bearing), sin(self.heading + point.bearing)
+        error = sqrt(((y if axis else x) * point.distance_error) ** 2 + (point.distance * point.bearing_error) ** 2)
+        if axis:
+            self._correct(self._gain(0.0, 1.0, point.distance * x, error), coordinate - self.y - point.distance * y)
+        else:
+            self._correct(self._gain(1.0, 0.0, -point.distance * y, error), coordinate - self.x - point.distance * x)
+
+    def worth_of_seeing(self, landmark_x: float, landmark_y: float) -> float:
+        """By how much a typical sighting would lower the variance, counting a radian as a metre."""
+        x, y = landmark_x - self.x, landmark_y - self.y
+        square = max(x * x + y * y, 100.0)
+        distance = sqrt(square)
+        gains = (
+            self._gain(y / square, -x / square, -1.0, 0.03),
+            self._gain(-x / distance, -y / distance, 0.0, square / 4e4),
+        )
+        return sum([(gain[0] ** 2 + gain[1] ** 2 + 1e6 * gain[2] ** 2) / gain[3] for gain in gains])
 
     def _gain(self, by_x: float, by_y: float, by_heading: float, error: float) -> tuple[float, float, float, float]:
         """For a measurement with these derivatives: its covariance with each variable, and its variance."""

@@ -11,8 +11,10 @@ from pitchdog.core.native import const, micropython, ptr16, ptr32
 
 PERIOD = const(32768)
 PEAK = const(16383)
-MOMENT_SAMPLES = const(48)
+MOMENT_SAMPLES = const(32)
 
+# Where a Gaussian gets its knots to each side, in 1/64 standard deviation.
+_BELL_KNOTS = array("H", [0, 29, 58, 96, 128, 166, 211, 301])
 # exp(-z*z/2) of PEAK, for z in steps of 1/32.
 _BELL = array("H", [round(PEAK * math.exp(-((step / 32) ** 2) / 2)) for step in range(162)])
 
@@ -76,6 +78,17 @@ def insert(knots: ptr16, position: int, height: int):
     knots[place] = position
     knots[place + 1] = height
     knots[0] += 1
+
+
+@micropython.viper
+def add_bell_knots(knots: object, centre: int, deviation: int):
+    """Adds the knots that a Gaussian needs, without changing the function. Its deviation is in 1/16 position."""
+    multiples = ptr16(_BELL_KNOTS)
+    for index in range(15):
+        offset = multiples[(index + 1) >> 1] * (deviation >> 2) >> 8
+        if offset < PERIOD >> 1:
+            position = centre + offset if index & 1 else centre - offset
+            insert(knots, position, height_at(knots, position))
 
 
 @micropython.viper

@@ -1,20 +1,26 @@
-"""The localization module."""
+"""The localization modules."""
 
+from pitchdog.core.models import NEVER
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import TYPE_CHECKING, const
-from pitchdog.core.records import NEVER, Body, Location, MotionState, Percepts
+from pitchdog.core.records import Body, Location, MotionState, Percepts
+from pitchdog.world import mcl
+from pitchdog.world.evidence import Evidence
 from pitchdog.world.landmarks import Landmarks
 from pitchdog.world.plpdl import Plpdl
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_BLIND_UPDATE_MS = const(200)  # without landmarks, odometry is taken in this often
+    from pitchdog.world.evidence import Place
+
+_BLIND_UPDATE_MS = const(200)  # without landmarks, odometry and lines are taken in this often
 _REPEAT_MS = const(90)  # the same landmarks are taken in this often
 _LOOK_BELOW_CONFIDENCE = 0.35
+_CONTENT_ABOVE_CONFIDENCE = 0.55
+_LOST_BELOW_CONFIDENCE = 0.08
 _FALL_POSITION_MM = 250.0
 _FALL_HEADING = 1.0
-_CONTENT_ABOVE_CONFIDENCE = 0.55
 
 
 class PlpdlLocator(Module):
@@ -23,6 +29,7 @@ class PlpdlLocator(Module):
     period_ms = 16
     priority = 3
     budget_us = 2200
+    belief_class: "type[Plpdl | mcl.Mcl]" = Plpdl
 
     body: Body
     percepts: Percepts
@@ -31,9 +38,10 @@ class PlpdlLocator(Module):
 
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
-        self._landmarks = Landmarks(resources.field, resources.settings["team"])
-        length, width = resources.field["carpet_mm"]
-        self.belief = Plpdl((-length / 2, length / 2), (-width / 2, width / 2))
+        self._landmarks: Landmarks = resources.share(
+            "landmarks", lambda: Landmarks(resources.field, resources.settings["team"])
+        )
+        self.belief = self.belief_class(self._landmarks.terrain)
 
     def start(self) -> None:
         self.belief.reset()
@@ -64,20 +72,43 @@ class PlpdlLocator(Module):
             is_news = any([name not in self._last_names for name in names])
             if is_news or waited >= (_REPEAT_MS if names else _BLIND_UPDATE_MS):
                 self._last_names = names
-                return self._locate(True)
+                return self._locate(self._landmarks.identify(percepts))
         elif self.body.time_ms - max(percepts.time_ms, self._updated_ms) >= 2 * _BLIND_UPDATE_MS:
             # The camera has stopped; confidence must still fall as the robot walks on.
-            return self._locate(False)
+            return self._locate(Evidence(self.motion_state.odometry(), self.body.time_ms))
         return None
 
-    def _locate(self, has_frame: bool) -> "Iterator[None]":
-        odometry = self.percepts.odometry if has_frame else self.motion_state.odometry()
-        self._updated_ms = self.percepts.time_ms if has_frame else self.body.time_ms
-        sightings = self._landmarks.identify(self.percepts) if has_frame else []
-        yield from self.belief.update(odometry, self._updated_ms, sightings)
+    def _locate(self, evidence: Evidence) -> "Iterator[None]":
+        self._updated_ms = evidence.time_ms
+        yield
+        yield from self.belief.update(evidence)
         location = self.location
         location.pose = self.belief.pose()
-        location.odometry = odometry
+        location.odometry = evidence.odometry
+        location.time_ms = evidence.time_ms
+        location.evidence = evidence
         location.confidence = self.belief.confidence()
         threshold = _CONTENT_ABOVE_CONFIDENCE if location.wants_landmarks else _LOOK_BELOW_CONFIDENCE
         location.wants_landmarks = location.confidence < threshold
+        location.useful_landmark = None
+        if location.wants_landmarks and location.confidence > _LOST_BELOW_CONFIDENCE:
+            yield
+            location.useful_landmark = self._most_useful_beacon()
+
+    def _most_useful_beacon(self) -> "Place | None":
+        """Of those that the head can turn to, the one that would shrink the belief most."""
+        joint, pose = self.belief.joint(), self.location.pose
+        best, most = None, 0.0
+        for place in self._landmarks.beacons.values():
+            ahead, aside = pose.to_inner(*place)
+            if ahead > -0.03 * abs(aside) and (worth := joint.worth_of_seeing(*place)) > most:
+                best, most = place, worth
+        return best
+
+
+class MclLocator(PlpdlLocator):
+    belief_class = mcl.Mcl
+
+    @staticmethod
+    def unavailable() -> str | None:
+        return None if mcl.IS_AVAILABLE else "it needs ulab, or numpy; in the simulator, use --runtime cpython"

@@ -5,12 +5,13 @@ from math import atan2, cos, sin, sqrt
 from pitchdog.core.geometry import Pose, length
 from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.percepts import Sighting
-from pitchdog.world.gaussian import PoseGaussian, odometry_variances
+from pitchdog.world.evidence import Evidence, Terrain
+from pitchdog.world.gaussian import PoseGaussian
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    Place = tuple[float, float]
+    from pitchdog.world.evidence import Place
 
 _MOST_LANDMARKS = const(5)
 _VAGUE = [1500.0**2, 1500.0**2, 0.7**2]
@@ -18,22 +19,26 @@ _WORST_SURPRISE = 12.0
 
 
 class SightingMemory:
-    def __init__(self, memory_ms: int) -> None:
-        self._memory_ms = memory_ms
+    def __init__(self, terrain: Terrain) -> None:
+        self._terrain = terrain
         self._entries: list[tuple[Place, Sighting, Pose, int]] = []  # oldest first
         self.fix: PoseGaussian | None = None
 
-    def remember(self, place: "Place", sighting: Sighting, odometry: Pose, time_ms: int) -> None:
+    def remember(self, place: "Place", sighting: Sighting, evidence: Evidence) -> None:
         self._entries = [entry for entry in self._entries if entry[0] != place][1 - _MOST_LANDMARKS :]
-        self._entries.append((place, sighting, odometry, time_ms))
+        self._entries.append((place, sighting, evidence.odometry, evidence.time_ms))
 
-    def triangulate(self, odometry: Pose, time_ms: int) -> "Iterator[None]":
+    def triangulate(self, evidence: Evidence) -> "Iterator[None]":
         """Sets `fix` to the pose that explains the memory, or to None if that is too little or contradicts itself."""
         self.fix = None
-        self._entries = [entry for entry in self._entries if time_ms - entry[3] <= self._memory_ms]
+        terrain, odometry = self._terrain, evidence.odometry
+        self._entries = [entry for entry in self._entries if evidence.time_ms - entry[3] <= terrain.memory_ms]
         if len(self._entries) < 2:
             return
-        sightings = [(place, _carried(sighting, odometry.step_to(then))) for place, sighting, then, _ in self._entries]
+        sightings = [
+            (place, _carried(sighting, odometry.step_to(then), terrain)) for place, sighting, then, _ in self._entries
+        ]
+        yield
         means = _align(sightings)
         # The second round starts from the first's result, where the linearisation is better.
         for _ in range(2):
@@ -41,18 +46,18 @@ class SightingMemory:
             fix = PoseGaussian(means, _VAGUE, [0.0, 0.0, 0.0])
             surprises = [fix.observe(place[0], place[1], sighting, 1e9) for place, sighting in sightings]
             means = fix.means()
-        if max(surprises) < _WORST_SURPRISE:
+        if max(surprises) < _WORST_SURPRISE and terrain.contains(fix.x, fix.y, 2 * sqrt(max(fix.xx, fix.yy))):
             self.fix = fix
         else:
             # Something is false, or from before the robot was carried; the oldest goes first.
             self._entries.pop(0)
 
 
-def _carried(sighting: Sighting, then: Pose) -> Sighting:
+def _carried(sighting: Sighting, then: Pose, terrain: Terrain) -> Sighting:
     """How a landmark that was seen from the pose `then` should look from here."""
     x, y = then.to_outer(sighting.distance * cos(sighting.bearing), sighting.distance * sin(sighting.bearing))
     distance = max(length(x, y), 10.0)
-    position_variance, heading_variance = odometry_variances(then)
+    position_variance, heading_variance = terrain.variances(then, 0)
     # From another place, an error of range shows partly as one of bearing.
     parallax = sighting.distance_error * length(then.x, then.y) / (distance * max(distance, sighting.distance))
     return Sighting(

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.cli import bench, build, calibrate, learn, motion, see, sim, strategy
+from pitchdog_host.cli import bench, build, calibrate, learn, locate, motion, percepts, see, sim, strategy
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.progress import note
 
@@ -19,9 +19,12 @@ app = typer.Typer(
 app.command()(build.tables)
 app.command()(build.image)
 app.command()(see.see)
+app.command()(locate.locate)
 app.command()(strategy.strategy)
 app.command()(bench.bench)
 app.command()(bench.emulator)
+sim.app.command()(percepts.quick)
+sim.app.command()(percepts.serve)
 app.add_typer(sim.app, name="sim")
 app.add_typer(calibrate.app, name="calibrate")
 app.add_typer(motion.app, name="motion")

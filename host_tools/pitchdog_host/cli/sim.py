@@ -21,6 +21,7 @@ RuntimeChoice = Annotated[Runtime, typer.Option(help="What the robots run on.")]
 Solutions = Annotated[
     list[str] | None, typer.Option("--solution", metavar="JOB=NAME", help="Use another solution for a job, or 'off'.")
 ]
+FalseShare = Annotated[float, typer.Option(min=0, max=1, help="Of the frames, taken from somewhere else.")]
 Side = StrEnum("Side", "left right back front")
 AnimationFile = Annotated[Path | None, typer.Option("--animation", help="Write a GIF of the play.")]
 
@@ -36,6 +37,9 @@ def make_setup(image: Path | None, runtime: Runtime, solutions: list[str] | None
         if not equals:
             raise InputError(f"--solution {choice}: write it as JOB=NAME, such as locator=plpdl")
         chosen[job] = name
+    # The unix port has no ulab, so the particle filter needs CPython's numpy.
+    if chosen.get("locator") == "mcl" and runtime == Runtime.AUTO:
+        runtime = Runtime.CPYTHON
     workspace = Workspace()
     return Setup(workspace, image or current_image(workspace), runtime, chosen)
 
@@ -137,3 +141,38 @@ def kick(
     line = "{distance_mm:5} mm, {direction_deg:4} degrees from the body, {off_goal_deg:4} from the goal\n"
     words = "".join(line.format(**one) for one in result["tries"])
     print(json.dumps(result) if as_json else f"{words}{result['good']} went over 1 m, within 15 degrees of the goal.")
+
+
+@app.command()
+def tour(
+    seed: Seed = 1,
+    record: Annotated[Path | None, typer.Option(help="Write what the locator was told, for `pitchdog locate`.")] = None,
+    false_share: FalseShare = 0.0,
+    image: ImageFolder = None,
+    runtime: RuntimeChoice = Runtime.AUTO,
+    solutions: Solutions = None,
+    as_json: AsJson = False,
+) -> None:
+    """The robot walks to ten random points."""
+    from pitchdog_host.sim.navigation import play_tour
+
+    result = play_tour(make_setup(image, runtime, solutions), seed, false_share, record)
+    words = "{points} points in {seconds:.0f} s; mean error {mean_error_mm} mm, and {arrival_error_mm} mm on arrival."
+    print(json.dumps(result) if as_json else words.format(**result))
+
+
+@app.command()
+def kidnap(
+    seed: Seed = 1,
+    false_share: FalseShare = 0.0,
+    image: ImageFolder = None,
+    runtime: RuntimeChoice = Runtime.AUTO,
+    solutions: Solutions = None,
+    as_json: AsJson = False,
+) -> None:
+    """A walking robot is carried elsewhere."""
+    from pitchdog_host.sim.navigation import play_kidnap
+
+    result = play_kidnap(make_setup(image, runtime, solutions), seed, false_share)
+    words = "It did not recover." if result["recovery_s"] is None else f"Recovered after {result['recovery_s']:.1f} s."
+    print(json.dumps(result) if as_json else words)

@@ -4,11 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from pitchdog.motion.gait import DRIFT_BEARINGS, DRIFT_SPEEDS
 from pitchdog_host.formats.documents import Document, Section
 
 # The bounds keep the walk's fixed-point arithmetic within 31 bits.
 Speed = Annotated[float, Field(ge=10, le=1500)]
 Reach = Annotated[float, Field(ge=-200, le=200)]
+DriftRow = Annotated[
+    list[Annotated[int, Field(ge=-2000, le=2000)]], Field(min_length=DRIFT_BEARINGS, max_length=DRIFT_BEARINGS)
+]
 Gain = Annotated[float, Field(ge=-8, le=8)]
 
 
@@ -41,6 +45,10 @@ class Step(Section):
     trim: Trim
 
 
+class Drift(Section):
+    turn_mrad_s: Annotated[list[DriftRow], Field(min_length=DRIFT_SPEEDS, max_length=DRIFT_SPEEDS)]
+
+
 class Gait(Document):
     path: Literal["ellipse", "half_ellipse", "rectangle"]
     ramp_ms: Annotated[float, Field(ge=0, le=5000)]
@@ -51,3 +59,4 @@ class Gait(Document):
     backward: Step | None = None
     sideways: Step | None = None
     turn: Step | None = None
+    drift: Drift | None = None

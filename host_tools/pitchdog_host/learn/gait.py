@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.learn.rig import Conditions, Rig, shared_rig
@@ -38,7 +39,7 @@ _COURSES = {
 _HOLDING_COURSE = ((0, 0, 1), (0, 0, -1), (0.6, 0, 0.3))
 _SLOW_SHARE = 0.7  # of the top speeds, where the directions have sets of their own
 _WOBBLE_COST = 3.0  # per radian of body sway, which is what shakes the camera
-_DRIFT_COST = 1.0  # per radian of heading that is lost in a metre, which is what spoils odometry
+_DRIFT_COST = 1.5  # per radian of heading that is lost in a metre, which is what spoils odometry
 _FALL_COST = 10.0
 
 
@@ -93,12 +94,24 @@ class GaitTask:
         return gait
 
     def cost(self, values: list[float], conditions_seed: int) -> float:
-        """On two carpets, one from each half of the range of grip: a fast gait slips on one and trips on the other."""
-        gait, conditions = self.with_values(values), Conditions.random(np.random.default_rng(conditions_seed))
-        opposite = replace(conditions, carpet=replace(conditions.carpet, grip=sum(GRIP_RANGE) - conditions.carpet.grip))
-        return (self._walk_course(gait, conditions) + self._walk_course(gait, opposite)) / 2
+        """On a smooth and a rough carpet: a fast gait slips on the one and trips on the other.
 
-    def _walk_course(self, gait: dict[str, Any], conditions: Conditions) -> float:
+        Calibration can take out a drift of heading, but not the part of it that depends on the carpet.
+        """
+        gait, conditions = self.with_values(values), Conditions.random(np.random.default_rng(conditions_seed))
+        inset = (conditions.carpet.grip - GRIP_RANGE[0]) / 4
+        smooth, rough = (
+            self._walk_course(gait, replace(conditions, carpet=replace(conditions.carpet, grip=grip)))
+            for grip in (GRIP_RANGE[0] + inset, GRIP_RANGE[1] - inset)
+        )
+        if smooth is None or rough is None:
+            return _FALL_COST
+        drifts = _DRIFT_COST * (abs(smooth[:, 1] - rough[:, 1]) + 0.1 * abs(smooth[:, 1] + rough[:, 1]))
+        costs = (smooth[:, 0] + rough[:, 0]) / 2 + drifts
+        return float(np.mean([costs[0], *costs]))
+
+    def _walk_course(self, gait: dict[str, Any], conditions: Conditions) -> NDArray[np.float64] | None:
+        """For each stretch: its cost, and the heading that it loses in a metre. None after a fall."""
         rig = shared_rig(self.robot, self.field)
         rig.begin({"gaits": {"trot": gait}, "keyframes": {}}, conditions)
         is_holding, place = gait["head_deg"] is not None, holding_place(self.robot, self.field)
@@ -107,15 +120,13 @@ class GaitTask:
             course *= _SLOW_SHARE
         if is_holding:
             rig.physics.place_ball(*rig.body.pose.to_outer(place, 0))
-        costs = []
+        rows = []
         for shares in map(within_reach, course):
             top = top_speeds(gait, shares[0] >= 0)
             stretch = walk_stretch(rig, top * shares)
             if rig.body.has_fallen:
-                return _FALL_COST
-            costs.append(float(np.linalg.norm(stretch.velocity / top - shares)) + _WOBBLE_COST * stretch.wobble)
-            if not shares[2]:
-                costs[-1] += _DRIFT_COST * 1000 * abs(stretch.velocity[2]) / float(np.linalg.norm(top * shares))
-            if is_holding:
-                costs[-1] = costs[-1] / 3 + ball_escape(rig, place)
-        return float(np.mean([costs[0], *costs]))
+                return None
+            cost = float(np.linalg.norm(stretch.velocity / top - shares)) + _WOBBLE_COST * stretch.wobble
+            drift = 0 if shares[2] else 1000 * stretch.velocity[2] / np.linalg.norm(top * shares)
+            rows.append((cost / 3 + ball_escape(rig, place) if is_holding else cost, drift))
+        return np.array(rows)

@@ -10,7 +10,7 @@ from pitchdog_host.formats.gaits import Gait
 from pitchdog_host.formats.motion_files import read_motion
 from pitchdog_host.formats.motion_text import leading_comment, to_text
 from pitchdog_host.learn.gait import GaitTask
-from pitchdog_host.learn.odometry import calibrate_trim
+from pitchdog_host.learn.odometry import calibrate_drift, calibrate_trim
 from pitchdog_host.learn.skills import GetUpTask, GrabTask, KickTask
 from pitchdog_host.learn.training import Trainer
 from pitchdog_host.learn.walking import rewrite_gait, step_names
@@ -22,15 +22,15 @@ _SKILLS = {"kick": KickTask, "getup": GetUpTask, "grab": GrabTask}
 
 def learn_gait(workspace: Workspace, path: Path, only: Sequence[str], trainer: Trainer) -> str:
     """The file changes only at the end, so that an interrupted run finds all its checkpoints again."""
-    gait = read_document(path, Gait).model_dump()
+    gait = read_document(path, Gait).model_dump() | {"drift": None}
     if absent := set(only) - set(step_names(gait)):
         raise InputError(f"{path}: has no [{min(absent)}] section; copy [slow] to make one")
     for step in only or step_names(gait):
         task = GaitTask(workspace.robot, workspace.field, gait, str(step))
         gait = task.with_values(trainer.minimise(task, f"{path.stem}_{step}"))
     gait, error = calibrate_trim(workspace.robot, workspace.field, gait, trainer.executor, trainer.seed)
-    rewrite_gait(path, gait)
-    return f"The velocity is off by {error:.1%} on average."
+    rewrite_gait(path, calibrate_drift(workspace.robot, workspace.field, gait, trainer.executor))
+    return f"The velocity is off by {error:.1%} on average, before the correction of drift."
 
 
 def learn_skill(workspace: Workspace, kind: str, path: Path, trainer: Trainer) -> str:

@@ -1,4 +1,4 @@
-"""Calibrates a gait's trim, so that the robot moves at the velocity that was asked for and that odometry counts."""
+"""Calibrates a gait's trim and drift, so that the robot moves as asked, which is what odometry counts."""
 
 import copy
 from concurrent.futures import Executor
@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pitchdog.motion.gait import DIRECTIONS
+from pitchdog.motion.gait import DIRECTIONS, DRIFT_BEARINGS, DRIFT_SPEEDS
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.learn.rig import Conditions, shared_rig
 from pitchdog_host.learn.walking import step_names, top_speeds, walk_stretch, within_reach
 from pitchdog_host.progress import track
+from pitchdog_host.sim.physics import GRIP_RANGE, Carpet
 
 Floats = NDArray[np.float64]
 
@@ -43,6 +44,33 @@ def calibrate_trim(
         achieved = np.array(list(executor.map(trial, shares * tops, random.integers(1 << 32, 1 << 40, count))))
         _correct(gait, shares, tops, achieved)
     return gait, float(np.mean(np.linalg.norm(achieved / tops - shares, axis=1) / np.linalg.norm(shares, axis=1)))
+
+
+def calibrate_drift(
+    robot: RobotDescription, field: FieldDescription, gait: dict[str, Any], executor: Executor
+) -> dict[str, Any]:
+    """Returns the gait with a table of the turn that keeps each bearing and speed straight, over the range of grip."""
+    speeds, bearings = np.arange(1, DRIFT_SPEEDS + 1) / DRIFT_SPEEDS, np.linspace(0, np.pi, DRIFT_BEARINGS)[1:-1]
+    requests = [
+        speed * np.array([np.cos(bearing), np.sin(bearing), 0]) * top_speeds(gait, np.cos(bearing) >= 0)
+        for speed in speeds
+        for bearing in bearings
+    ]
+    table = np.zeros((DRIFT_SPEEDS, DRIFT_BEARINGS))
+    for _ in track(range(_ROUNDS), "Calibrating drift"):
+        gait = gait | {"drift": {"turn_mrad_s": np.rint(table).astype(int).tolist()}}
+        turns = np.array(list(executor.map(partial(_middle_turn, robot, field, gait), requests)))
+        table[:, 1:-1] = (table[:, 1:-1] - 900 * turns.reshape(DRIFT_SPEEDS, -1)).clip(-2000, 2000)
+    return gait | {"drift": {"turn_mrad_s": np.rint(table).astype(int).tolist()}}
+
+
+def _middle_turn(robot: RobotDescription, field: FieldDescription, gait: dict[str, Any], request: Floats) -> float:
+    """Halfway between the extremes on three carpets, since it is the worst error that should be least."""
+    rig, turns = shared_rig(robot, field), []
+    for grip in np.interp((0.1, 0.5, 0.9), (0, 1), GRIP_RANGE):
+        rig.begin({"gaits": {"trot": gait}, "keyframes": {}}, Conditions(Carpet(grip)))
+        turns.append(walk_stretch(rig, request, _MEASURED_TICKS).velocity[2])
+    return (min(turns) + max(turns)) / 2
 
 
 def _achieved(

@@ -14,6 +14,7 @@ import numpy as np
 from pitchdog.core.geometry import Pose
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.records import new_records
+from pitchdog.core.wiring import connect
 from pitchdog.motion.engine import MotionEngine
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.sim.model import STEP_MS
@@ -65,9 +66,7 @@ class Rig:
 
     def add(self, solution: type[Module]) -> Module:
         """A module wired to the rig's records, for the caller to update."""
-        module = solution(self._resources)
-        for name in module.reads + module.writes:
-            setattr(module, name, self.records[name])
+        module = connect(solution(self._resources), self.records)
         module.start()
         return module
 

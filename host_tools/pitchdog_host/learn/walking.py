@@ -71,4 +71,8 @@ def rewrite_gait(path: Path, gait: dict[str, Any]) -> None:
         for part in ("front", "hind", "trim"):
             for key, value in gait[name][part].items():
                 document[name][part][key] = list(value) if part == "trim" else value
+    if gait["drift"] is not None:
+        rows = tomlkit.array()
+        rows.extend(gait["drift"]["turn_mrad_s"])
+        document["drift"] = {"turn_mrad_s": rows.multiline(True)}
     write_atomically(path, tomlkit.dumps(document).encode())

@@ -27,5 +27,5 @@ def interpreter(runtime: Runtime) -> list[str]:
         if runtime == Runtime.MICROPYTHON:
             raise InputError("there is no MicroPython here: put `micropython` on PATH, or use --runtime cpython")
         note("There is no MicroPython here, so the robots run on CPython, which is slower.")
-    # No site packages, so that the robot can import nothing but its image; no caches, so the image stays as built.
-    return [sys.executable, "-I", "-S", "-B"]
+    # No caches, so that the image stays as built. numpy is there, in place of ulab.
+    return [sys.executable, "-I", "-B"]

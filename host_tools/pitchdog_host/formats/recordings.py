@@ -1,0 +1,98 @@
+"""Percept recordings (.jsonl): what a robot's locator was told, frame by frame. docs/formats.md describes them."""
+
+import json
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pitchdog.core.errors import InputError
+from pitchdog.core.geometry import Pose
+from pitchdog.core.percepts import Sighting
+from pitchdog.world.evidence import Evidence, Terrain
+from pitchdog.world.landmarks import Landmarks
+from pitchdog_host.files import MEBIBYTE, read_text, write_atomically
+from pitchdog_host.formats.descriptions import FieldDescription
+from pitchdog_host.formats.mrclam import Rows
+from pitchdog_host.progress import note
+
+FORMAT = 1
+_KIND = "pitchdog percepts"
+
+
+@dataclass(frozen=True)
+class Course:
+    """A log of any kind, ready for a locator. Times are seconds; `landmarks` and `truth` are in metres."""
+
+    terrain: Terrain
+    moments: list[tuple[float, Evidence]]
+    landmarks: list[tuple[float, float]]
+    truth: Rows | None  # time, x, y, heading
+
+
+def write_recording(path: Path, field: FieldDescription, rows: list[dict[str, Any]]) -> None:
+    header = {"kind": _KIND, "format": FORMAT, "field": field.model_dump()}
+    write_atomically(path, "".join(json.dumps(row) + "\n" for row in (header, *rows)).encode())
+
+
+def read_recording(path: Path) -> Course:
+    lines = [
+        (number, line)
+        for number, line in enumerate(read_text(path, 64 * MEBIBYTE).split("\n"), start=1)
+        if line.strip()
+    ]
+    try:
+        header = json.loads(lines[0][1])
+        if (header["kind"], header["format"]) != (_KIND, FORMAT):
+            raise InputError(
+                f"{path}:1: {header['kind']} of format {header['format']}; this release reads {_KIND} {FORMAT}"
+            )
+        # The field looks the same from both ends, and the places in the rows are already the team's own.
+        known = Landmarks(FieldDescription.model_validate(header["field"]).model_dump(), "red")
+    except (IndexError, KeyError, TypeError, ValueError):
+        raise InputError(f"{path}:1: not a recording of percepts") from None
+    moments, truth = [], []
+    for number, line in lines[1:]:
+        try:
+            row = json.loads(line)
+            evidence = _evidence(row)
+            if "truth" in row:
+                x, y, heading = _finite(row["truth"])
+                truth.append([evidence.time_ms / 1000, x / 1000, y / 1000, heading])
+            moments.append((evidence.time_ms / 1000, evidence))
+        except (KeyError, TypeError, ValueError, OverflowError):
+            note(f"{path}:{number}: damaged or cut short, and left out")
+    if not moments:
+        raise InputError(f"{path}: has no frames")
+    places = [(x / 1000, y / 1000) for x, y in (*known.beacons.values(), *known.posts.values())]
+    return Course(
+        known.terrain, sorted(moments, key=lambda moment: moment[0]), places, np.array(sorted(truth)) if truth else None
+    )
+
+
+def _finite(values: list[float]) -> list[float]:
+    if not all(math.isfinite(value) and abs(value) < 1e9 for value in values):
+        raise ValueError
+    return values
+
+
+def _sighting(values: list[float]) -> Sighting:
+    distance, bearing, distance_error, bearing_error = _finite(values)
+    if min(distance, distance_error, bearing_error) <= 0:
+        raise ValueError
+    return Sighting(distance, bearing, distance_error, bearing_error)
+
+
+def _place(values: list[float]) -> tuple[float, float]:
+    x, y = _finite(values)
+    return x, y
+
+
+def _evidence(row: dict[str, Any]) -> Evidence:
+    evidence = Evidence(Pose(*_finite(row["odometry"])), int(row["time_ms"]))
+    evidence.landmarks = [(_place(place), _sighting(seen)) for place, seen in row["landmarks"]]
+    evidence.corners = [([_place(place) for place in places], _sighting(seen)) for places, seen in row["corners"]]
+    evidence.lines = [(_sighting(near), _sighting(far)) for near, far in row["lines"]]
+    return evidence

@@ -1,0 +1,1 @@
+"""Running the firmware's locators over logs."""
