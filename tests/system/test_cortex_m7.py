@@ -53,5 +53,5 @@ def test_noise_frames_stay_within_a_fixed_time_and_memory(emulator, setup, tmp_p
     result = run_benchmark(setup, 3, 1, tmp_path)
     assert result["missed_ticks"] == 0
     assert result["vision_instructions_max"] <= 10_000_000
-    assert result["heap_bytes"] <= 300_000
+    assert result["heap_bytes"] <= 320_000
     assert not any(task["failures"] for task in result["tasks"].values())

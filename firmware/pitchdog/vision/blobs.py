@@ -148,6 +148,7 @@ def _sum_color(runs: ptr16, links: ptr16, run: int, frame: ptr8, classes: ptr8, 
 class Blob:
     """Touching pixels of one colour. Right and bottom are one past the last pixel. Valid until the next frame."""
 
+    @micropython.native
     def __init__(self, finder: "BlobFinder", root: int) -> None:
         self._finder = finder
         self._root = root

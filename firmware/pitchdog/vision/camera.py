@@ -3,7 +3,7 @@
 from math import atan2, cos, radians, sin, sqrt, tan
 
 from pitchdog.core.joints import NOD, PAN, TILT
-from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.native import TYPE_CHECKING, micropython
 from pitchdog.core.tables import HEIGHT, WIDTH
 from pitchdog.motion.legs import FINE, Leg
 
@@ -53,6 +53,7 @@ class CameraMatrix:
         # How many pixels below the image's centre the horizon passes, along `down`.
         self.horizon = focal * forward[2] / max(size, 1e-3)
 
+    @micropython.native
     def look(self, x: float, y: float) -> tuple[float, float]:
         """A pixel's bearing from the lens, and its slope: the rise for each millimetre along the ground."""
         leftward, upward, focal = WIDTH / 2 - x, HEIGHT / 2 - y, self.focal
@@ -89,6 +90,7 @@ class CameraMount:
         self._focal = focal_length(robot)
         self._pitch_error = self._roll_error = 0.0
 
+    @micropython.native
     def matrix(self, joints: "array[int]", gravity: "array[int]", still_ms: int) -> CameraMatrix:
         """From measured joint angles and the accelerometer; the arguments are those of the `Body` record.
 

@@ -68,6 +68,7 @@ class LinePoints:
         self.points = array("H", [0] * (FIELDS * CAPACITY))
         self.count = 0
 
+    @micropython.native
     def scan_columns(self, scene: Scene, lines: ScanLines) -> None:
         self.count = 0
         for column in range(COLUMNS):
@@ -76,6 +77,7 @@ class LinePoints:
                 place = column * COLUMN_SPACING + COLUMN_SPACING // 2
                 self.count = _scan(lines.columns[column], first, end, place, 1, scene.edge, self.points, self.count)
 
+    @micropython.native
     def scan_rows(self, scene: Scene, lines: ScanLines) -> None:
         """For the lines that run away from the camera, between the columns."""
         top, bottom = min(scene.edge) + 2, max(lines.ends)

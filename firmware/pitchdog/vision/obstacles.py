@@ -55,6 +55,7 @@ class ObstacleFinder:
     def __init__(self) -> None:
         self._feet = [0] * COLUMNS  # `down` at the foot of what blocks each column, or 0
 
+    @micropython.native
     def find(self, scene: Scene, lines: ScanLines, field_edge: FieldEdge) -> list[ObstaclePercept]:
         groups: list[list[int]] = []
         for column in range(COLUMNS):
@@ -95,6 +96,7 @@ class ObstacleFinder:
             if scene.camera is not None:
                 goal.open_bearings = scene.camera.look(*sides[0])[0], scene.camera.look(*sides[1])[0]
 
+    @micropython.native
     def _describe(self, scene: Scene, lines: ScanLines, group: list[int]) -> ObstaclePercept | None:
         red = navy = foot = 0
         for column in group:

@@ -165,6 +165,7 @@ class PostGoalFinder:
         self._end = array("H", [0] * 4)
         self.goal: GoalPercept | None = None
 
+    @micropython.native
     def survey(self, scene: Scene, lines: ScanLines) -> None:
         """Once a frame, before `find`."""
         sky = lines.sky_limit(scene)

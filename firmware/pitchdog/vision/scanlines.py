@@ -92,6 +92,7 @@ class ScanLines:
         # The radius, correction, light and colour tables, if the lines must classify their own pixels.
         self.tables: tuple[Any, ...] = ()
 
+    @micropython.native
     def read_columns(self, scene: Scene, from_horizon: bool) -> "Iterator[None]":
         yield
         down_x, down_y = self._down_x, self._down_y = round(SCALE * scene.down_x), round(SCALE * scene.down_y)

@@ -2,7 +2,7 @@
 
 from array import array
 
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING, const, micropython
 from pitchdog.core.tables import HEIGHT, WIDTH
 from pitchdog.vision.camera import CameraMatrix
 from pitchdog.vision.chroma import carpet_chroma
@@ -40,11 +40,13 @@ class Scene:
         both = carpet_chroma(self.frame, self.classes)
         self.carpet_cb, self.carpet_cr = (both >> 10) / 4, (both & 1023) / 4
 
+    @micropython.native
     def to_level(self, x: float, y: float) -> tuple[float, float]:
         x -= WIDTH / 2
         y -= HEIGHT / 2
         return MIDDLE + x * self.down_y - y * self.down_x, MIDDLE + x * self.down_x + y * self.down_y
 
+    @micropython.native
     def to_image(self, across: float, down: float) -> tuple[float, float]:
         across -= MIDDLE
         down -= MIDDLE
@@ -53,6 +55,7 @@ class Scene:
             HEIGHT / 2 - across * self.down_x + down * self.down_y,
         )
 
+    @micropython.native
     def below_edge(self, x: float, y: float) -> float:
         """How many pixels a point lies on the carpet's side of the field edge; negative beyond it."""
         across, down = self.to_level(x, y)
