@@ -15,3 +15,10 @@ ImageFolder = Annotated[
 
 def print_json(value: Any) -> None:
     print(json.dumps(value), flush=True)
+
+
+def print_result(result: Any, as_json: bool, words: str) -> None:
+    if as_json:
+        print_json(result)
+    else:
+        print(words)

@@ -1,6 +1,5 @@
 """`pitchdog sim quick` and `pitchdog sim serve`: the simulator without physics or pixels."""
 
-import json
 import socket
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from pitchdog.core.errors import InputError
 from pitchdog_host.cli.locate import Solution
-from pitchdog_host.cli.options import AsJson, Seed
+from pitchdog_host.cli.options import AsJson, Seed, print_result
 
 FalseShare = Annotated[float, typer.Option(min=0, max=1, help="Of the sightings, given another landmark's name.")]
 
@@ -22,7 +21,7 @@ def quick(
 
     result = play_quick(Workspace(), seed, solution, false_share)
     words = "{points} points; mean error {mean_error_mm} mm, and {arrival_error_mm} mm on arrival."
-    print(json.dumps(result) if as_json else words.format(**result))
+    print_result(result, as_json, words.format(**result))
 
 
 def serve(

@@ -1,6 +1,5 @@
 """`pitchdog sim`."""
 
-import json
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.cli.options import AsJson, ImageFolder, Seed, print_json
+from pitchdog_host.cli.options import AsJson, ImageFolder, Seed, print_json, print_result
 from pitchdog_host.progress import note
 from pitchdog_host.sim.runtime import Runtime
 
@@ -107,7 +106,7 @@ def walk(
         " degrees a second; {falls} falls. Odometry is off by {odometry_error_max:.1%} at most."
     )
     result = play_walk(make_setup(image, runtime, None), seed, gait)
-    print(json.dumps(result) if as_json else words.format(**result))
+    print_result(result, as_json, words.format(**result))
 
 
 @app.command()
@@ -123,7 +122,7 @@ def getup(
 
     result = play_getup(make_setup(image, runtime, None), seed, side)
     words = f"From its {result['side']}: " + (f"up after {result['seconds']:.1f} s." if result["up"] else "still down.")
-    print(json.dumps(result) if as_json else words)
+    print_result(result, as_json, words)
 
 
 @app.command()
@@ -140,7 +139,7 @@ def kick(
     result = play_kick(make_setup(image, runtime, None), seed, motion)
     line = "{distance_mm:5} mm, {direction_deg:4} degrees from the body, {off_goal_deg:4} from the goal\n"
     words = "".join(line.format(**one) for one in result["tries"])
-    print(json.dumps(result) if as_json else f"{words}{result['good']} went over 1 m, within 15 degrees of the goal.")
+    print_result(result, as_json, f"{words}{result['good']} went over 1 m, within 15 degrees of the goal.")
 
 
 @app.command()
@@ -158,7 +157,7 @@ def tour(
 
     result = play_tour(make_setup(image, runtime, solutions), seed, false_share, record)
     words = "{points} points in {seconds:.0f} s; mean error {mean_error_mm} mm, and {arrival_error_mm} mm on arrival."
-    print(json.dumps(result) if as_json else words.format(**result))
+    print_result(result, as_json, words.format(**result))
 
 
 @app.command()
@@ -175,4 +174,4 @@ def kidnap(
 
     result = play_kidnap(make_setup(image, runtime, solutions), seed, false_share)
     words = "It did not recover." if result["recovery_s"] is None else f"Recovered after {result['recovery_s']:.1f} s."
-    print(json.dumps(result) if as_json else words)
+    print_result(result, as_json, words)
