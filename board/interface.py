@@ -1,12 +1,16 @@
 """All that the firmware asks of a board. No call may block, except `sleep_until`."""
 
-from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.native import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     from array import array
     from typing import Any
 
     from pitchdog.robot import Robot
+
+RED_LED = const(1)
+GREEN_LED = const(2)
+BLUE_LED = const(4)
 
 
 class Board:
@@ -35,6 +39,26 @@ class Board:
     def poll_frame(self) -> memoryview | None:
         """A new 208x160 frame as Y0 Cb Y1 Cr, if there is one. It stays intact until the next call."""
         raise NotImplementedError
+
+    def set_leds(self, lit: int) -> None:
+        """A sum of RED_LED, GREEN_LED and BLUE_LED."""
+
+    def is_button_down(self) -> bool:
+        return False
+
+    def listen(self, port: int) -> None:
+        """Opens a UDP port at boot. Datagrams arrive once the network is up, which may be never."""
+
+    def receive_datagram(self, port: int) -> "tuple[bytes, Any] | None":
+        """The oldest datagram that waits at a port, with its sender's address. A port holds four."""
+        return None
+
+    def send_datagram(self, port: int, data: bytes, address: "Any" = None) -> None:
+        """To that port of a sender's host, or else of every host. It is lost silently if the network is down."""
+
+    def random_bits(self) -> int:
+        """30 bits that differ from one boot to the next."""
+        return 0
 
     def settings(self) -> "dict[str, Any]":
         """This robot's settings, where they are not the defaults."""
