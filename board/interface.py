@@ -16,6 +16,7 @@ BLUE_LED = const(4)
 class Board:
     running = True  # the scheduler returns when this turns False
     is_watched = False  # somebody reads what `report` is given
+    can_move = True  # False while a soft start or a safety stop keeps the joints from following `write_joints`
     frame_us = 0  # when the frame that `poll_frame` last gave was taken
 
     def now_us(self) -> int:
@@ -59,6 +60,16 @@ class Board:
     def random_bits(self) -> int:
         """30 bits that differ from one boot to the next."""
         return 0
+
+    def health(self) -> "dict[str, Any]":
+        """For people: the safety state with its reason, and what the devices report. It may allocate."""
+        return {}
+
+    def rest(self) -> None:
+        """Lowers the robot and releases the servos, until `resume`."""
+
+    def resume(self) -> None:
+        """Ends a safety stop with a soft start, if its cause has gone."""
 
     def settings(self) -> "dict[str, Any]":
         """This robot's settings, where they are not the defaults."""

@@ -77,9 +77,11 @@ class Robot:
         self.board.attach(self)
         if sys.implementation.name == "micropython":
             self._settle_heap()
-        self.board.begin()
-        self.scheduler.run()
-        self.board.end()
+        try:
+            self.board.begin()
+            self.scheduler.run()
+        finally:
+            self.board.end()
 
     def _settle_heap(self) -> None:
         resources, wiring = self._resources, self.wiring

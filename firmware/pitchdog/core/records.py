@@ -56,6 +56,7 @@ class Body:
         self.joints = joint_array()  # measured
         self.acceleration = array("h", [0, 0, 0])  # thousandths of g, in the body's axes
         self.gravity = array("h", [0, 0, 16000])  # the same, smoothed over a quarter of a second, times 16
+        self.can_move = True  # False during a soft start or a safety stop
         self.still_ms = 0  # for how long odometry has not changed
         self.history = [BodySample() for _ in range(HISTORY)]
 

@@ -56,7 +56,8 @@ class MotionEngine(Module):
         if self._just_started:
             self._take_over()
         walk.gait = self._usual_gait if request.gait is None else self._gaits[request.gait]
-        self._choose_motion()
+        if self.body.can_move:
+            self._choose_motion()
         if player.playing is not None and not player.prepare(request.motion):
             self._finish_motion()  # costs a whole key pose, so the head waits for the next tick
         elif player.playing is None and walk.gait.head is not None:
@@ -65,7 +66,7 @@ class MotionEngine(Module):
             state.head_wants_turn = self._head.advance(self.head_request, walk, wanted)
         if player.playing is not None:
             player.advance(wanted)
-        elif self._falls.down_ms or (request.motion is not None and request.motion_number != state.motion_number):
+        elif self._falls.down_ms or not self.body.can_move or (request.motion is not None and request.motion_number != state.motion_number):
             walk.advance(0, 0, 0, wanted)
         else:
             walk.advance(request.forward, request.left, request.turn, wanted)
