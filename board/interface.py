@@ -80,6 +80,10 @@ class Board:
         with open(path, "rb") as file:
             return memoryview(file.read())
 
+    def reserve(self, size: int) -> memoryview:
+        """Zeroed, aligned memory for a large buffer, never freed. Where it can be, it is outside the heap."""
+        return memoryview(bytearray(size))
+
     def log(self, text: str) -> None:
         print(text)
 

@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -48,7 +49,12 @@ class Outcome:
     ball: tuple[float, float] | None  # how far it went forward and left
 
 
-def play_in_physics(workspace: Workspace, motions: dict[str, Motion], animation: Path | None) -> Outcome:
+def play_in_physics(
+    workspace: Workspace,
+    motions: dict[str, Motion],
+    animation: Path | None,
+    each_tick: Callable[[Rig], None] = lambda rig: None,
+) -> Outcome:
     """Plays the first motion: a get-up from its side, a kick with the ball in its window, anything else standing."""
     name, motion = next(iter(motions.items()))
     rig = Rig(workspace.robot, workspace.field)
@@ -70,6 +76,7 @@ def play_in_physics(workspace: Workspace, motions: dict[str, Motion], animation:
     for tick in range(len(player_frames(name, motions)) + _AFTERWARDS_TICKS):
         rig.run(1)
         rig.engine.motion_request.motion = None
+        each_tick(rig)
         if animation is not None and tick % _PICTURE_TICKS == 0:
             position = np.array([start.x + 380, start.y - 640, 330]) / 1000
             pictures.append(caster.cast(position, axes_towards(math.radians(115), -0.33)).to_picture())

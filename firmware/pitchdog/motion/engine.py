@@ -64,9 +64,10 @@ class MotionEngine(Module):
             self._head.hold(walk.gait.head, wanted)
         elif not player.holds_head():
             state.head_wants_turn = self._head.advance(self.head_request, walk, wanted)
+        is_waiting = request.motion is not None and request.motion_number != state.motion_number
         if player.playing is not None:
             player.advance(wanted)
-        elif self._falls.down_ms or not self.body.can_move or (request.motion is not None and request.motion_number != state.motion_number):
+        elif self._falls.down_ms or is_waiting or not self.body.can_move:
             walk.advance(0, 0, 0, wanted)
         else:
             walk.advance(request.forward, request.left, request.turn, wanted)

@@ -125,6 +125,11 @@ def _read_labelled(path: Path, venue: VisionTables) -> LabelledFrame:
     frame = read_frame(path)
     source = mask_path(path) if mask_path(path).exists() else seeds_path(path)
     labels = read_mask(source) if source == mask_path(path) else read_seeds(source, frame)
+    return fit_labelled(frame, labels, venue, source)
+
+
+def fit_labelled(frame: Pixels, labels: NDArray[np.int16], venue: VisionTables, source: Path) -> LabelledFrame:
+    """Corrected, and at the robot's size. `source` is the labels' file."""
     if labels.shape != frame.shape[:2]:
         raise InputError(
             f"{source}: {labels.shape[1]}x{labels.shape[0]}, but its frame is {frame.shape[1]}x{frame.shape[0]}"

@@ -20,9 +20,11 @@ _HEADINGS = "#          ms   tilt    pan    nod  " + "  ".join(
 )
 
 
-def worded_lines(path: Path, strip_comment: Callable[[str], str]) -> list[tuple[int, list[str]]]:
-    """The number and the lower-case words of each line that has any."""
-    lines = enumerate(read_text(path).lower().split("\n"), start=1)
+def worded_lines(
+    path: Path, strip_comment: Callable[[str], str], text: str | None = None
+) -> list[tuple[int, list[str]]]:
+    """The number and the lower-case words of each line that has any. An editor's `text` stands in for the file's."""
+    lines = enumerate((read_text(path) if text is None else text).lower().split("\n"), start=1)
     return [(number, words) for number, line in lines if (words := strip_comment(line).split())]
 
 
@@ -34,9 +36,9 @@ def at_line(path: Path, number: int) -> Iterator[None]:
         raise InputError(f"{path}:{number}: {error}") from None
 
 
-def read_own(path: Path, may_mirror: bool = True) -> Motion:
+def read_own(path: Path, may_mirror: bool = True, text: str | None = None) -> Motion:
     motion = Motion(path)
-    lines = worded_lines(path, lambda line: line.split("#")[0])
+    lines = worded_lines(path, lambda line: line.split("#")[0], text)
     if not lines or lines[0][1] != ["format", str(FORMAT)]:
         raise InputError(f"{path}:{lines[0][0] if lines else 1}: a motion begins with 'format {FORMAT}'")
     for number, (keyword, *values) in lines[1:]:
@@ -100,7 +102,11 @@ def to_text(motion: Motion, comment: list[str]) -> str:
                 " ".join(filter(None, ("transition", step.request or "any", step.motion, step.label or "end")))
             )
         elif step is not None:
-            cells = [f"{'~':>6}" if angle is None else f"{round(angle, 2):6g}" for angle in step.angles_deg]
-            groups = [" ".join(cells[first : first + 3]) for first in range(0, JOINT_COUNT, 3)]
-            lines.append(f"{'move' if step.interpolate else 'jump'} {step.duration_ms:8g} {'  '.join(groups)}")
+            lines.append(keyframe_text(step))
     return "\n".join(lines) + "\n"
+
+
+def keyframe_text(keyframe: Keyframe) -> str:
+    cells = [f"{'~':>6}" if angle is None else f"{round(angle, 2):6g}" for angle in keyframe.angles_deg]
+    groups = [" ".join(cells[first : first + 3]) for first in range(0, JOINT_COUNT, 3)]
+    return f"{'move' if keyframe.interpolate else 'jump'} {keyframe.duration_ms:8g} {'  '.join(groups)}"

@@ -1,5 +1,6 @@
 """Seed points: NAME.seeds.txt beside a frame, with a line "COLOUR X Y" for each region to be labelled."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,16 @@ def read_seeds(path: Path, frame: Pixels) -> NDArray[np.int16]:
     """The labels of the regions that grow from the seeds."""
     labels = np.full(frame.shape[:2], UNLABELLED, np.int16)
     grower = RegionGrower(frame)
-    for number, line in enumerate(read_text(path).split("\n"), start=1):
+    for _, label, x, y in parse_seeds(path, read_text(path), frame):
+        labels[grower.grow(x, y)] = label
+    if (labels == UNLABELLED).all():
+        raise InputError(f"{path}: has no seed point")
+    return labels
+
+
+def parse_seeds(path: Path, text: str, frame: Pixels) -> Iterator[tuple[int, int, int, int]]:
+    """Each seed's line number, class, x and y."""
+    for number, line in enumerate(text.split("\n"), start=1):
         words = line.split("#")[0].lower().split()
         if not words:
             continue
@@ -35,10 +45,7 @@ def read_seeds(path: Path, frame: Pixels) -> NDArray[np.int16]:
         x, y = int(words[1]), int(words[2])
         if x >= frame.shape[1] or y >= frame.shape[0]:
             raise InputError(f"{path}:{number}: ({x}, {y}) is outside the {frame.shape[1]}x{frame.shape[0]} frame")
-        labels[grower.grow(x, y)] = _CLASSES[words[0]]
-    if (labels == UNLABELLED).all():
-        raise InputError(f"{path}: has no seed point")
-    return labels
+        yield number, _CLASSES[words[0]], x, y
 
 
 class RegionGrower:
