@@ -11,6 +11,7 @@ from pitchdog.core.joints import joint_array
 from pitchdog.core.models import NEVER, BallModel, Others, TeamBall, TeamReports
 from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.percepts import Findings
+from pitchdog.core.team_records import Assignment, Game, Links, Potentials
 from pitchdog.core.ticks import ticks_diff
 
 if TYPE_CHECKING:
@@ -187,7 +188,11 @@ def new_records() -> "dict[str, Any]":
         "team_reports": TeamReports(),
         "team_ball": TeamBall(),
         "others": Others(),
+        "game": Game(),
+        "links": Links(),
         "strategy": Strategy(),
+        "assignment": Assignment(),
+        "potentials": Potentials(),
         "behavior_state": BehaviorState(),
         "motion_request": MotionRequest(),
         "head_request": HeadRequest(),
