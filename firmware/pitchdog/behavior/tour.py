@@ -18,6 +18,8 @@ _CLOSE_MM = const(300)  # from here the robot steps any way, and no longer turns
 _THERE_MM = const(20)
 _SETTLING_MS = const(1600)  # for which it must believe itself there: a whole sweep of the head
 _LOST_BELOW_CONFIDENCE = 0.1
+_SEARCH_TURN = 1.2  # rad/s
+_BLIND_MS = const(2000)  # with no landmark in more than a whole sweep, the robot may not be where it thinks
 
 
 class Tour(Module):
@@ -37,7 +39,7 @@ class Tour(Module):
 
     def start(self) -> None:
         self._reached = 0
-        self._away_ms = self.body.time_ms
+        self._away_ms = self._landmark_ms = self.body.time_ms
 
     def stop(self) -> None:
         self.motion_request.walk(0, 0, 0)
@@ -50,9 +52,12 @@ class Tour(Module):
             request.walk(0, 0, 0)
             return
         x, y = self.location.pose_at(self.motion_state.odometry()).to_inner(*points[self._reached])
-        distance, is_lost = length(x, y), self.location.confidence < _LOST_BELOW_CONFIDENCE
+        distance, evidence = length(x, y), self.location.evidence
+        if evidence is not None and evidence.landmarks:
+            self._landmark_ms = evidence.time_ms
+        is_lost = self.location.confidence < _LOST_BELOW_CONFIDENCE or self.body.time_ms - self._landmark_ms > _BLIND_MS
         if is_lost:
-            request.walk(0, 0, 0.9)
+            request.walk(0, 0, _SEARCH_TURN)
         elif distance > _CLOSE_MM:
             request.walk(*walk_to(x, y))
         elif distance > _THERE_MM:

@@ -129,4 +129,6 @@ def _narrow_by_goal(corner: CornerPercept, goals: list[GoalPercept]) -> None:
             if here is not None and there is not None:
                 gap = length(there.distance - here.distance, here.distance * wrap(there.bearing - here.bearing))
                 if gap + here.distance_error + there.distance_error < 2000:
-                    corner.candidates = [name for name in corner.candidates if name.startswith(goal.color)]
+                    # If none is of that end, the post or the arms were misjudged, and nothing is ruled out.
+                    near = [name for name in corner.candidates if name.startswith(goal.color)]
+                    corner.candidates = near or corner.candidates

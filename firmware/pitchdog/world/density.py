@@ -8,7 +8,7 @@ from pitchdog.world import knots
 from pitchdog.world.knots import MOMENT_SAMPLES, PEAK, PERIOD
 
 POINTS = const(20)  # kept after each operation
-_CAPACITY = const(3 * POINTS + 16)
+_CAPACITY = const(2 * POINTS)
 
 
 class Density:
@@ -36,16 +36,17 @@ class Density:
 
     def make_uniform(self) -> None:
         self._origin = self.low
-        self._knots[0] = 0
         half = PERIOD // 2
-        edges = ((0, PEAK), (half, PEAK)) + (() if self.circular else ((half + 1, 0), (PERIOD - 1, 0)))
-        for position, height in edges:
-            knots.insert(self._knots, position, height)
+        edges = (0, PEAK, half, PEAK) + (() if self.circular else (half + 1, 0, PERIOD - 1, 0))
+        self._knots[0] = len(edges) // 2
+        self._knots[1 : 1 + len(edges)] = array("H", edges)
         self._summarise()
 
     def shift(self, distance: float) -> None:
-        self._origin = self._nearest(self._origin + distance)
-        self.mean = self._nearest(self.mean + distance)
+        self._origin += distance
+        self.mean += distance
+        if not self.low <= self.mean <= self.high:
+            self._origin, self.mean = self._nearest(self._origin), self._nearest(self.mean)
 
     def convolve(self, deviation: float) -> None:
         """Adds noise of this standard deviation, spread evenly between its bounds."""
@@ -53,11 +54,8 @@ class Density:
         if half_width < 1:
             return
         old, new = self._knots, self._spare
-        new[0] = 0
         # The result is made of parabolas that meet at the old knots moved either way.
-        for index in range(1, 2 * old[0], 2):
-            knots.insert(new, old[index] - half_width, 0)
-            knots.insert(new, old[index] + half_width, 0)
+        knots.spread_positions(old, new, half_width)
         knots.sample_areas(old, new, half_width, self._values)
         self._knots, self._spare = new, old
         self._finish()

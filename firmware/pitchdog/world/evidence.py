@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     # A line of the field: the axis that is constant along it (0 for x), that constant, and its two ends on the other.
     FieldLine = tuple[int, float, float, float]
 
+_MARGIN_MM = 1200.0
+
 
 class Evidence:
     """Of one moment."""
@@ -40,6 +42,7 @@ class Terrain:
         self.position_errors = (90.0, 20.0, 15.0)  # mm
         self.heading_errors = (0.13, 0.1, 0.025)  # rad
         self.memory_ms = 5000  # for how long sightings are kept for triangulation
+        self.widest_object = 0.0  # mm; landmarks no further apart, such as a goal's posts, are seen or mistaken as one
 
     def variances(self, step: Pose, seconds: float) -> tuple[float, float]:
         """That a step adds to each coordinate, and to the heading."""
@@ -50,6 +53,7 @@ class Terrain:
             heading[0] ** 2 * metres + heading[1] ** 2 * radians + heading[2] ** 2 * seconds,
         )
 
-    def contains(self, x: float, y: float, margin: float) -> bool:
+    def contains(self, x: float, y: float) -> bool:
+        """With a margin: a robot that has walked off, or was put down beside the field, must find its way back."""
         (left, right), (bottom, top) = self.x_bounds, self.y_bounds
-        return left - margin < x < right + margin and bottom - margin < y < top + margin
+        return left - _MARGIN_MM < x < right + _MARGIN_MM and bottom - _MARGIN_MM < y < top + _MARGIN_MM

@@ -2,6 +2,8 @@
 
 A function is an array of 16-bit numbers: the number of knots, then a position and a height for each, in order of
 position. Positions lie in 0..PERIOD-1 and heights in 0..PEAK, so that any area fits in 31 bits.
+
+A call from viper costs as much as twenty turns of a loop, so the loops over knots interpolate for themselves.
 """
 
 import math
@@ -62,33 +64,49 @@ def area_between(knots: ptr16, start: int, width: int) -> int:
 
 
 @micropython.viper
-def insert(knots: ptr16, position: int, height: int):
-    """Adds a knot, unless there is one at that position. The caller makes sure of the room."""
-    position &= PERIOD - 1
-    place = 1 + 2 * knots[0]
-    while place > 1 and knots[place - 2] > position:
-        place -= 2
-    if place > 1 and knots[place - 2] == position:
-        return
-    index = 1 + 2 * knots[0]
-    while index > place:
-        knots[index] = knots[index - 2]
-        knots[index + 1] = knots[index - 1]
-        index -= 2
-    knots[place] = position
-    knots[place + 1] = height
-    knots[0] += 1
+def spread_positions(source: ptr16, knots: ptr16, half_width: int):
+    """Gives `knots` the positions of `source`, moved either way. Their heights are left undefined."""
+    end = 1
+    for index in range(2 * source[0]):
+        position = (source[index | 1] + (half_width if index & 1 else 0 - half_width)) & (PERIOD - 1)
+        place = end
+        while place > 1 and knots[place - 2] > position:
+            place -= 2
+        if place == 1 or knots[place - 2] != position:
+            moved = end
+            while moved > place:
+                knots[moved] = knots[moved - 2]
+                moved -= 2
+            knots[place] = position
+            end += 2
+    knots[0] = end >> 1
 
 
 @micropython.viper
-def add_bell_knots(knots: object, centre: int, deviation: int):
+def add_bell_knots(knots: ptr16, centre: int, deviation: int):
     """Adds the knots that a Gaussian needs, without changing the function. Its deviation is in 1/16 position."""
     multiples = ptr16(_BELL_KNOTS)
+    end = 1 + 2 * knots[0]
     for index in range(15):
         offset = multiples[(index + 1) >> 1] * (deviation >> 2) >> 8
-        if offset < PERIOD >> 1:
-            position = centre + offset if index & 1 else centre - offset
-            insert(knots, position, height_at(knots, position))
+        position = (centre + offset if index & 1 else centre - offset) & (PERIOD - 1)
+        place = end
+        while place > 1 and knots[place - 2] > position:
+            place -= 2
+        before = place - 2 if place > 1 else end - 2
+        if offset < PERIOD >> 1 and knots[before] != position:
+            after = place if place < end else 1
+            width = ((knots[after] - knots[before] - 1) & (PERIOD - 1)) + 1
+            along = (position - knots[before]) & (PERIOD - 1)
+            height = knots[before + 1] + ((knots[after + 1] - knots[before + 1]) * along + (width >> 1)) // width
+            end += 2
+            moved = end - 1
+            while moved > place + 1:
+                knots[moved] = knots[moved - 2]
+                moved -= 1
+            knots[place] = position
+            knots[place + 1] = height
+    knots[0] = end >> 1
 
 
 @micropython.viper
@@ -122,8 +140,27 @@ def add_heights(knots: ptr16, values: ptr32, own_weight: int, value_weight: int)
 @micropython.viper
 def sample_areas(source: ptr16, knots: ptr16, half_width: int, values: ptr32):
     """The convolution of `source` with a box, at each of `knots`."""
+    last = 2 * source[0] - 1
+    first = 1  # the knot that begins the segment in which the box begins
     for index in range(knots[0]):
-        values[index] = int(area_between(source, knots[1 + 2 * index] - half_width, 2 * half_width))
+        start = knots[1 + 2 * index] - half_width
+        left = 2 * half_width
+        twice = 0
+        here = first
+        while left > 0:
+            after = here + 2 if here < last else 1
+            width = ((source[after] - source[here] - 1) & (PERIOD - 1)) + 1
+            along = (start - source[here]) & (PERIOD - 1)
+            if along < width:
+                part = width - along if width - along < left else left
+                rise = (source[after + 1] - source[here + 1]) * (2 * along + part)
+                twice += part * (2 * source[here + 1] + (rise + (width >> 1)) // width)
+                start += part
+                left -= part
+            else:
+                first = after
+            here = after
+        values[index] = twice >> 1
 
 
 @micropython.viper
@@ -145,41 +182,35 @@ def store_heights(knots: ptr16, values: ptr32) -> bool:
 
 
 @micropython.viper
-def _triangle(knots: ptr16, index: int) -> int:
-    """Twice the area that the function would gain or lose without this knot."""
-    count = knots[0]
-    here = 1 + 2 * index
-    before = here - 2 if index > 0 else 2 * count - 1
-    after = here + 2 if index < count - 1 else 1
-    behind = (knots[here] - knots[before]) & (PERIOD - 1)
-    ahead = (knots[after] - knots[here]) & (PERIOD - 1)
-    area = (knots[here + 1] - knots[before + 1]) * ahead + (knots[here + 1] - knots[after + 1]) * behind
-    return area if area >= 0 else 0 - area
-
-
-@micropython.viper
 def prune(knots: ptr16, most: int, areas: ptr32):
-    """Drops the knot with the smallest triangle until `most` are left."""
-    count = knots[0]
-    if count <= most:
-        return
-    for index in range(count):
-        areas[index] = int(_triangle(knots, index))
+    """Drops the knot with the smallest triangle, the area that is gained or lost without it, until `most` are left."""
+    count = stale = knots[0]  # so many triangles, from `index` on, must be worked out anew
+    index = 0
     while count > most:
+        for _ in range(stale):
+            here = 1 + 2 * index
+            before = here - 2 if index > 0 else 2 * count - 1
+            after = here + 2 if index < count - 1 else 1
+            area = (knots[here + 1] - knots[before + 1]) * ((knots[after] - knots[here]) & (PERIOD - 1))
+            area += (knots[here + 1] - knots[after + 1]) * ((knots[here] - knots[before]) & (PERIOD - 1))
+            areas[index] = area if area >= 0 else 0 - area
+            index = after >> 1
         least = 0
+        area = areas[0]
         for index in range(1, count):
-            if areas[index] < areas[least]:
+            if areas[index] < area:
+                area = areas[index]
                 least = index
         count -= 1
+        here = 1 + 2 * least
         for index in range(least, count):
-            knots[1 + 2 * index] = knots[3 + 2 * index]
-            knots[2 + 2 * index] = knots[4 + 2 * index]
+            knots[here] = knots[here + 2]
+            knots[here + 1] = knots[here + 3]
             areas[index] = areas[index + 1]
-        knots[0] = count
-        index = least if least < count else 0
-        areas[index] = int(_triangle(knots, index))
+            here += 2
         index = least - 1 if least > 0 else count - 1
-        areas[index] = int(_triangle(knots, index))
+        stale = 2
+    knots[0] = count
 
 
 @micropython.viper
@@ -226,12 +257,22 @@ def strongest_mode(knots: ptr16, result: ptr32):
 @micropython.viper
 def moments(knots: ptr16, start: int, width: int, result: ptr32):
     """Sums of h, h*k and h*k*k over evenly spaced samples k."""
-    total = first = second = 0
-    for sample in range(MOMENT_SAMPLES):
-        height = int(height_at(knots, start + (width * (2 * sample + 1) + MOMENT_SAMPLES) // (2 * MOMENT_SAMPLES)))
-        total += height
-        first += height * sample
-        second += height * sample * sample
+    last = 2 * knots[0] - 1
+    here = 1
+    total = first = second = sample = 0
+    while sample < MOMENT_SAMPLES:
+        after = here + 2 if here < last else 1
+        span = ((knots[after] - knots[here] - 1) & (PERIOD - 1)) + 1
+        position = start + (width * (2 * sample + 1) + MOMENT_SAMPLES) // (2 * MOMENT_SAMPLES)
+        along = (position - knots[here]) & (PERIOD - 1)
+        if along < span:
+            height = knots[here + 1] + ((knots[after + 1] - knots[here + 1]) * along + (span >> 1)) // span
+            total += height
+            first += height * sample
+            second += height * sample * sample
+            sample += 1
+        else:
+            here = after
     result[0] = total
     result[1] = first
     result[2] = second

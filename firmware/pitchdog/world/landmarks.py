@@ -37,6 +37,7 @@ class Landmarks:
         self._corners = {name: (side * x, side * y) for name, (_, x, y) in field_corners(field).items()}
         half_length, half_width = [size / 2 for size in field["carpet_mm"]]
         self.terrain = Terrain((-half_length, half_length), (-half_width, half_width), _field_lines(field))
+        self.terrain.widest_object = 2 * post
 
     def identify(self, percepts: Percepts) -> Evidence:
         evidence = Evidence(percepts.odometry, percepts.time_ms)
@@ -47,7 +48,7 @@ class Landmarks:
             (place, sighting) for place, sighting in seen if place is not None and sighting is not None
         ]
         for corner in percepts.corners[:1]:
-            if corner.sighting is not None:
+            if corner.sighting is not None and corner.candidates:
                 evidence.corners.append(([self._corners[name] for name in corner.candidates], corner.sighting))
         for line in percepts.lines:
             if len(evidence.lines) < _MOST_LINES and (ends := _near_part(line)) is not None:

@@ -1,9 +1,11 @@
 """The localization modules."""
 
+from math import sqrt
+
 from pitchdog.core.models import NEVER
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import TYPE_CHECKING, const
-from pitchdog.core.records import Body, Location, MotionState, Percepts
+from pitchdog.core.records import Body, Collision, Location, MotionState, Percepts
 from pitchdog.world import mcl
 from pitchdog.world.evidence import Evidence
 from pitchdog.world.landmarks import Landmarks
@@ -21,10 +23,13 @@ _CONTENT_ABOVE_CONFIDENCE = 0.55
 _LOST_BELOW_CONFIDENCE = 0.08
 _FALL_POSITION_MM = 250.0
 _FALL_HEADING = 1.0
+# What a second of pushing against something adds: the legs then walk, and the robot does not.
+_PUSH_POSITION_MM = 200.0
+_PUSH_HEADING = 0.3
 
 
 class PlpdlLocator(Module):
-    reads = ("body", "percepts", "motion_state")
+    reads = ("body", "percepts", "motion_state", "collision")
     writes = ("location",)
     period_ms = 16
     priority = 3
@@ -34,6 +39,7 @@ class PlpdlLocator(Module):
     body: Body
     percepts: Percepts
     motion_state: MotionState
+    collision: Collision
     location: Location
 
     def __init__(self, resources: Resources) -> None:
@@ -48,7 +54,8 @@ class PlpdlLocator(Module):
         self._has_fallen = False
         self._frame_number = self.percepts.frame_number
         self._updated_ms = NEVER
-        self._last_names: list[str] = []
+        self._frame_names: list[str] = []  # the landmarks in the last frame
+        self._taken_names: list[str] = []  # and in the last that was taken in
 
     def stop(self) -> None:
         self.location.confidence = 0.0
@@ -63,15 +70,18 @@ class PlpdlLocator(Module):
         if self._has_fallen:
             self._has_fallen = False
             self.belief.disturb(_FALL_POSITION_MM, _FALL_HEADING)
+            self.belief.forget_sightings()
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
             # Frames in a row repeat each other's errors, so most of them add little but cost.
             names = [beacon.top + beacon.bottom for beacon in percepts.beacons]
             names += [goal.color + post.side for goal in percepts.goals for post in goal.posts]
             waited = percepts.time_ms - self._updated_ms
-            is_news = any([name not in self._last_names for name in names])
+            # A new landmark is hurried in on its second frame; hurrying the first would favour the false ones.
+            is_news = any([name in self._frame_names and name not in self._taken_names for name in names])
+            self._frame_names = names
             if is_news or waited >= (_REPEAT_MS if names else _BLIND_UPDATE_MS):
-                self._last_names = names
+                self._taken_names = names
                 return self._locate(self._landmarks.identify(percepts))
         elif self.body.time_ms - max(percepts.time_ms, self._updated_ms) >= 2 * _BLIND_UPDATE_MS:
             # The camera has stopped; confidence must still fall as the robot walks on.
@@ -79,6 +89,9 @@ class PlpdlLocator(Module):
         return None
 
     def _locate(self, evidence: Evidence) -> "Iterator[None]":
+        if self.collision.is_colliding:
+            share = sqrt(max(0, min(evidence.time_ms - self._updated_ms, 1000)) / 1000)
+            self.belief.disturb(share * _PUSH_POSITION_MM, share * _PUSH_HEADING)
         self._updated_ms = evidence.time_ms
         yield
         yield from self.belief.update(evidence)

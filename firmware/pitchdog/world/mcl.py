@@ -13,7 +13,7 @@ from pitchdog.core.percepts import Sighting
 from pitchdog.world.evidence import Evidence, Terrain
 from pitchdog.world.gaussian import PoseGaussian
 from pitchdog.world.matching import match_line
-from pitchdog.world.triangulation import SightingMemory
+from pitchdog.world.memory import SightingMemory
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -34,8 +34,7 @@ PARTICLES = const(250)
 _NOISE_VALUES = const(2048)
 # Weights adapt slowly: one sighting, which may be false, can take no more than this from a particle's.
 _LIKELIHOOD_FLOOR = 0.01
-_CONTRADICTED = 0.002  # mean likelihood
-_RESEED_DOUBT = 0.45
+_LOST_SHARPNESS = 0.04
 _RESEEDED = const(150)
 _CLUSTER_MM = 600.0
 
@@ -58,15 +57,16 @@ class Mcl:
         self.weights = np.ones(PARTICLES) / PARTICLES
         self._memory = SightingMemory(self._terrain)
         self._last: Evidence | None = None
-        self._doubt = 1.0
         self._is_found = False
         self._joint = PoseGaussian([(left + right) / 2, (bottom + top) / 2, 0.0], [4e6, 4e6, 3.0], [0.0, 0.0, 0.0])
         self._share = 0.0
 
     def disturb(self, position: float, heading: float) -> None:
         self._shake(position, heading)
+        self._joint.move(Pose(), position * position, heading * heading)
+
+    def forget_sightings(self) -> None:
         self._memory = SightingMemory(self._terrain)
-        self._doubt = max(self._doubt, _RESEED_DOUBT)
 
     def joint(self) -> PoseGaussian:
         return self._joint
@@ -75,23 +75,26 @@ class Mcl:
         return Pose(self._joint.x, self._joint.y, self._joint.heading)
 
     def confidence(self) -> float:
-        return self._share * (1 - self._doubt) * self._joint.sharpness()
+        trust = 0.0 if self._last is None else self._memory.trust(self._last.time_ms)
+        return self._share * trust * self._joint.sharpness()
 
     def update(self, evidence: Evidence) -> "Iterator[None]":
         self._move(evidence)
+        memory, is_lost = self._memory, not self._is_found or self._joint.sharpness() < _LOST_SHARPNESS
         for place, sighting in evidence.landmarks:
-            self._memory.remember(place, sighting, evidence)
+            yield
+            # A gate of nothing only asks how well the sighting fits.
+            surprise = 0.0 if is_lost else self._joint.observe(place[0], place[1], sighting, 0.0)
+            memory.remember(place, sighting, evidence, surprise)
             if self._is_found:
-                yield
-                is_contradicted = self._weigh(self._likelihood(place, sighting)) < _CONTRADICTED
-                self._doubt += 0.2 * (is_contradicted - self._doubt)
-        if self._is_found:
+                self._weigh(self._likelihood(place, sighting))
+        if self._is_found and not memory.against:
             yield from self._weigh_markings(evidence)
-        if evidence.landmarks and self._doubt > _RESEED_DOUBT:
-            yield from self._memory.triangulate(evidence)
-            if self._memory.fix is not None:
+        if evidence.landmarks and (is_lost or memory.against):
+            fix = yield from memory.find_pose(evidence, is_lost)
+            if fix is not None:
                 yield
-                self._reseed(self._memory.fix, _RESEEDED if self._is_found else PARTICLES)
+                self._reseed(fix, PARTICLES if is_lost else _RESEEDED)
         if self._is_found:
             yield
             self._estimate()
@@ -119,6 +122,7 @@ class Mcl:
         self.y = self.y + turn * step.x + keep * step.y
         self.heading = self.heading + step.heading
         self._shake(sqrt(position), sqrt(heading))
+        self._joint.move(step, position, heading)
 
     def _likelihood(self, place: "Place", sighting: Sighting) -> "Any":
         x, y = self.x * -1 + place[0], self.y * -1 + place[1]
@@ -128,11 +132,9 @@ class Mcl:
         distance = (np.sqrt(x * x + y * y) - sighting.distance) / sighting.distance_error
         return np.exp((bearing * bearing + distance * distance) * -0.5)
 
-    def _weigh(self, likelihood: "Any") -> float:
-        """Returns the mean likelihood."""
+    def _weigh(self, likelihood: "Any") -> None:
         mean = float(np.sum(self.weights * likelihood))
         self.weights = self.weights * (likelihood + _LIKELIHOOD_FLOOR) / (mean + _LIKELIHOOD_FLOOR)
-        return mean
 
     def _weigh_markings(self, evidence: Evidence) -> "Iterator[None]":
         # Each particle takes a corner for whichever one suits it best.
@@ -171,7 +173,6 @@ class Mcl:
         heading = first * heading_first + second * heading_second + self._normal(count) * heading_third
         self.heading[:count] = heading + fix.heading
         self._is_found = True
-        self._doubt = 0.0
         self._joint = fix
 
     def _resample(self) -> None:

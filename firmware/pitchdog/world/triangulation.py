@@ -1,56 +1,37 @@
-"""Remembers the last sighting of each landmark, and finds a pose from those alone."""
+"""Finds a pose from remembered sightings alone."""
 
 from math import atan2, cos, sin, sqrt
 
 from pitchdog.core.geometry import Pose, length
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING
 from pitchdog.core.percepts import Sighting
-from pitchdog.world.evidence import Evidence, Terrain
+from pitchdog.world.evidence import Terrain
 from pitchdog.world.gaussian import PoseGaussian
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator
 
     from pitchdog.world.evidence import Place
 
-_MOST_LANDMARKS = const(5)
 _VAGUE = [1500.0**2, 1500.0**2, 0.7**2]
-_WORST_SURPRISE = 12.0
+_WORST_SURPRISE = 9.0
 
 
-class SightingMemory:
-    def __init__(self, terrain: Terrain) -> None:
-        self._terrain = terrain
-        self._entries: list[tuple[Place, Sighting, Pose, int]] = []  # oldest first
-        self.fix: PoseGaussian | None = None
-
-    def remember(self, place: "Place", sighting: Sighting, evidence: Evidence) -> None:
-        self._entries = [entry for entry in self._entries if entry[0] != place][1 - _MOST_LANDMARKS :]
-        self._entries.append((place, sighting, evidence.odometry, evidence.time_ms))
-
-    def triangulate(self, evidence: Evidence) -> "Iterator[None]":
-        """Sets `fix` to the pose that explains the memory, or to None if that is too little or contradicts itself."""
-        self.fix = None
-        terrain, odometry = self._terrain, evidence.odometry
-        self._entries = [entry for entry in self._entries if evidence.time_ms - entry[3] <= terrain.memory_ms]
-        if len(self._entries) < 2:
-            return
-        sightings = [
-            (place, _carried(sighting, odometry.step_to(then), terrain)) for place, sighting, then, _ in self._entries
-        ]
+def triangulate(
+    seen: "list[tuple[Place, Sighting, Pose]]", odometry: Pose, terrain: Terrain
+) -> "Generator[None, None, PoseGaussian | None]":
+    """Each sighting comes with the odometry of its moment. Returns the pose now, or None if they contradict it."""
+    yield
+    sightings = [(place, _carried(sighting, odometry.step_to(then), terrain)) for place, sighting, then in seen]
+    yield
+    means = _align(sightings)
+    # The second round starts from the first's result, where the linearisation is better.
+    for _ in range(2):
         yield
-        means = _align(sightings)
-        # The second round starts from the first's result, where the linearisation is better.
-        for _ in range(2):
-            yield
-            fix = PoseGaussian(means, _VAGUE, [0.0, 0.0, 0.0])
-            surprises = [fix.observe(place[0], place[1], sighting, 1e9) for place, sighting in sightings]
-            means = fix.means()
-        if max(surprises) < _WORST_SURPRISE and terrain.contains(fix.x, fix.y, 2 * sqrt(max(fix.xx, fix.yy))):
-            self.fix = fix
-        else:
-            # Something is false, or from before the robot was carried; the oldest goes first.
-            self._entries.pop(0)
+        fix = PoseGaussian(means, _VAGUE, [0.0, 0.0, 0.0])
+        surprises = [fix.observe(place[0], place[1], sighting, 1e9) for place, sighting in sightings]
+        means = fix.means()
+    return fix if max(surprises) < _WORST_SURPRISE and terrain.contains(fix.x, fix.y) else None
 
 
 def _carried(sighting: Sighting, then: Pose, terrain: Terrain) -> Sighting:

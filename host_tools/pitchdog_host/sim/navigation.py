@@ -107,10 +107,12 @@ def play_tour(setup: Setup, seed: int, false_share: float = 0.0, recording: Path
         }
 
 
-def play_kidnap(setup: Setup, seed: int, false_share: float = 0.0) -> dict[str, Any]:
+def play_kidnap(setup: Setup, seed: int, false_share: float = 0.0, recording: Path | None = None) -> dict[str, Any]:
     """The robot is put down elsewhere in the middle of a tour, at once and with nothing to feel."""
     random = np.random.default_rng(seed)
     simulation, _ = _begin(setup, random, false_share)
+    recorder = _Recorder()
+    simulation.observers += [recorder] * (recording is not None)
     with simulation:
         body = simulation.robots[0].body
         while simulation.time_ms < _CARRIED_AT_MS:
@@ -123,6 +125,8 @@ def play_kidnap(setup: Setup, seed: int, false_share: float = 0.0) -> dict[str, 
         while simulation.time_ms - carried_ms < _WATCHED_MS:
             if _sample(simulation)[1] >= _RECOVERED_MM:
                 wrong_ms = simulation.time_ms
+        if recording is not None:
+            write_recording(recording, setup.workspace.field, list(recorder.rows.values()))
         has_recovered = simulation.time_ms - wrong_ms >= 2000
         recovery = (wrong_ms - carried_ms) / 1000 if has_recovered else None
         return {"seed": seed, "recovery_s": recovery, "runtime": simulation.robots[0].process.runtime}

@@ -1,0 +1,120 @@
+"""Remembers recent landmarks, and judges whether it is they or the belief that is wrong.
+
+A sighting counts here only once a second frame has repeated it, which a stray one never does. A landmark that then
+does not fit opens a dispute, and trust in the belief falls. Two separate objects end the dispute: by fitting, when
+the first is set aside as false, or by giving another pose. A goal's two posts are one object, and never enough.
+"""
+
+from pitchdog.core.geometry import Pose, length, wrap
+from pitchdog.core.models import NEVER
+from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.percepts import Sighting
+from pitchdog.world.evidence import Evidence, Terrain
+from pitchdog.world.triangulation import triangulate
+
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+    from pitchdog.world.evidence import Place
+    from pitchdog.world.gaussian import PoseGaussian
+
+_MISFIT = 7.0  # squared standard deviations
+_MOST_TRIANGULATED = const(4)
+_REPEATED_WITHIN_MS = const(2000)
+_SET_ASIDE_MS = const(10_000)
+_DISPUTED_TRUST = 0.34  # low enough to ask for a look round
+_TRUST_HALVED_MS = const(700)
+_PATIENCE_MS = const(1500)  # after this, one object against the belief and another that is neutral will do
+
+
+class _Landmark:
+    def __init__(self) -> None:
+        self.last: tuple[Sighting, Pose] | None = None
+        self.last_ms = NEVER
+        self.has_misfit = False  # the last sighting
+        self.repeated: tuple[Place, Sighting, Pose] | None = None
+        self.repeated_ms = NEVER
+        self.set_aside_ms = NEVER
+
+
+class SightingMemory:
+    def __init__(self, terrain: Terrain) -> None:
+        self._terrain = terrain
+        self._landmarks: dict[Place, _Landmark] = {}
+        self.against: list[Place] = []  # the landmarks that dispute the belief
+        self._in_favour: list[Place] = []  # those that have fitted since the last of them joined
+        self._disputed_ms = NEVER
+
+    def trust(self, time_ms: int) -> float:
+        """In the belief, 0..1."""
+        if not self.against:
+            return 1.0
+        return _DISPUTED_TRUST * _TRUST_HALVED_MS / (_TRUST_HALVED_MS + max(time_ms - self._disputed_ms, 0))
+
+    def remember(self, place: "Place", sighting: Sighting, evidence: Evidence, surprise: float) -> None:
+        """The surprise is the sighting's, by the belief before it."""
+        now, odometry, is_misfit = evidence.time_ms, evidence.odometry, surprise > _MISFIT
+        landmark = self._landmarks.get(place)
+        if landmark is None:
+            landmark = self._landmarks[place] = _Landmark()
+        last, had_misfit = landmark.last, landmark.has_misfit
+        is_recent = 0 < now - landmark.last_ms <= _REPEATED_WITHIN_MS
+        landmark.last, landmark.last_ms, landmark.has_misfit = (sighting, odometry), now, is_misfit
+        if last is None or not is_recent or not _repeats(last[0], last[1], sighting, odometry):
+            return
+        if is_misfit and now - landmark.set_aside_ms < _SET_ASIDE_MS:
+            return
+        landmark.repeated, landmark.repeated_ms = (place, sighting, odometry), now
+        if is_misfit and had_misfit and place not in self.against:
+            if not self.against:
+                self._disputed_ms = now
+            self.against.append(place)
+            self._in_favour = []
+        elif self.against and not is_misfit and not had_misfit and place not in self._in_favour:
+            self._in_favour.append(place)
+            if self._are_separate(self._in_favour):
+                self._uphold(now)
+
+    def find_pose(self, evidence: Evidence, is_lost: bool) -> "Generator[None, None, PoseGaussian | None]":
+        """A pose to replace the belief, if the landmarks give one and have the weight to."""
+        now = evidence.time_ms
+        # What was seen before the dispute may have been seen from somewhere else.
+        since = max(now - self._terrain.memory_ms, NEVER if is_lost else self._disputed_ms)
+        recent = [landmark for landmark in self._landmarks.values() if landmark.repeated_ms >= since]
+        recent.sort(key=lambda landmark: -landmark.repeated_ms)
+        seen = [landmark.repeated for landmark in recent[:_MOST_TRIANGULATED] if landmark.repeated is not None]
+        if len(seen) < 2 or recent[0].repeated_ms != now:
+            return None
+        if not is_lost:
+            is_patient = now - self._disputed_ms < _PATIENCE_MS
+            if not self._are_separate([row[0] for row in seen if not is_patient or row[0] in self.against]):
+                return None
+        fix = yield from triangulate(seen, evidence.odometry, self._terrain)
+        if fix is None:
+            # Something is false, or from before the robot was carried; the oldest goes first.
+            recent[len(seen) - 1].repeated_ms = NEVER
+        else:
+            self.against = []
+            for landmark in self._landmarks.values():
+                landmark.has_misfit, landmark.set_aside_ms = False, NEVER
+        return fix
+
+    def _uphold(self, time_ms: int) -> None:
+        for place in self.against:
+            if place not in self._in_favour:
+                self._landmarks[place].set_aside_ms, self._landmarks[place].repeated_ms = time_ms, NEVER
+        self.against = []
+
+    def _are_separate(self, places: "list[Place]") -> bool:
+        widest = self._terrain.widest_object + 1
+        return any([length(x - places[0][0], y - places[0][1]) > widest for x, y in places[1:]])
+
+
+def _repeats(before: Sighting, then: Pose, sighting: Sighting, odometry: Pose) -> bool:
+    """Whether two sightings can be of one thing, allowing for the way that the robot has come between them."""
+    moved = abs(odometry.x - then.x) + abs(odometry.y - then.y)
+    turned = wrap(odometry.heading + sighting.bearing - then.heading - before.bearing)
+    return (
+        abs(turned) < 4 * sighting.bearing_error + moved / sighting.distance
+        and abs(sighting.distance - before.distance) < 2 * (sighting.distance_error + before.distance_error) + moved
+    )
