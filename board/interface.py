@@ -1,9 +1,11 @@
 """All that the firmware asks of a board. No call may block, except `sleep_until`."""
 
+from pitchdog.core.errors import InputError
 from pitchdog.core.native import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
     from array import array
+    from collections.abc import Callable
     from typing import Any
 
     from pitchdog.robot import Robot
@@ -16,7 +18,9 @@ BLUE_LED = const(4)
 class Board:
     running = True  # the scheduler returns when this turns False
     is_watched = False  # somebody reads what `report` is given
+    can_restart = False
     can_move = True  # False while a soft start or a safety stop keeps the joints from following `write_joints`
+    on_log: "Callable[[str], None] | None" = None  # the console's, which keeps the lines and does not block
     frame_us = 0  # when the frame that `poll_frame` last gave was taken
 
     def now_us(self) -> int:
@@ -75,17 +79,38 @@ class Board:
         """This robot's settings, where they are not the defaults."""
         return {}
 
+    def save_settings(self, changes: "dict[str, Any]") -> None:
+        """Keeps them for later boots. It blocks for many ticks, so it is only for a robot at rest."""
+        raise InputError("this board has nowhere to keep settings")
+
+    def boot_report(self) -> dict[str, str]:
+        """For people: which image runs, why, and the last crash."""
+        return {}
+
+    def restart(self) -> None:
+        """Ends the run, after which the board boots anew. Only for a board that `can_restart`."""
+
     def map_file(self, path: str) -> memoryview:
         """A file's bytes. A board that can, gives them from outside the heap, which the collector scans."""
         with open(path, "rb") as file:
             return memoryview(file.read())
 
-    def reserve(self, size: int) -> memoryview:
-        """Zeroed, aligned memory for a large buffer, never freed. Where it can be, it is outside the heap."""
-        return memoryview(bytearray(size))
+    def read_serial(self, buffer: memoryview) -> int:
+        """Fills the buffer with bytes that wait at the console's port, and returns how many there were."""
+        return 0
+
+    def write_serial(self, data: memoryview, is_awaited: bool = False) -> int:
+        """Returns how many bytes the port took. `is_awaited` says that the PC is reading, which allows large pieces."""
+        return len(data)
+
+    def set_alarm(self, delay_ms: int, callback: "Callable[[Any], None]") -> None:
+        """Has an interrupt make the call, even during a collection, up to 1 ms early. The call must not allocate."""
+
+    def cancel_alarm(self) -> None:
+        """Withdraws that call, if it has not been made."""
 
     def log(self, text: str) -> None:
-        print(text)
+        (self.on_log or print)(text)
 
     def report(self, values: "dict[str, Any]") -> None:
         """Passes telemetry on."""
