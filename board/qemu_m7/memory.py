@@ -2,10 +2,11 @@
 
 from pitchdog.core.native import const
 
-ROM_ADDRESS = 0x60800000  # the image, as a ROM file system
-ROM_BYTES = const(0x700000)
-FRAMES_ADDRESS = 0x60F00000  # as on the real board, frames lie outside the heap
-TIMER_ADDRESS = 0x40000000
+FRAMES_ADDRESS = 0x00100000  # as on the real board, frames lie outside the heap
+BOOT_SCRIPT_ADDRESS = 0x00180000  # port/start.c runs this text, if there is any
+SYSTEM_ADDRESS = 0x00190000  # for that script: a ROM file system with the virtual board's code
+ROM_ADDRESS = 0x60800000
+ROM_BYTES = const(0x800000)
 
 # With `-icount shift=2` an instruction takes 4 ns, which is the budget of 250 million a second.
 INSTRUCTIONS_PER_US = const(250)

@@ -25,7 +25,7 @@ class Costs:
 class Meter:
     def __init__(self, robot: "Robot") -> None:
         self._robot = robot
-        self._costs = {task: Costs() for task in robot.scheduler.tasks}
+        self._costs = {task.name: Costs() for task in robot.scheduler.tasks}
         self._slot_us = ticks_add(START_US, TICK_US)  # the first tick has no frame to send yet
         self._punctual = 0
         self._worst_delay_us = 0
@@ -42,7 +42,7 @@ class Meter:
             self._slot_us = ticks_add(self._slot_us, (delay // TICK_US + 1) * TICK_US)
 
     def _count_slice(self, task: Task, elapsed_us: int) -> None:
-        costs = self._costs[task]
+        costs = self._costs[task.name]
         costs.all_us += elapsed_us
         if task.slices is not None:
             costs.running += elapsed_us
@@ -57,12 +57,12 @@ class Meter:
         board, wiring = self._robot.board, self._robot.wiring
         duration_us = self.ticks * TICK_US
         tasks = {}
-        for task, costs in self._costs.items():
+        for task in self._robot.scheduler.tasks:
+            costs = self._costs[task.name]
             tasks[task.name] = task.statistics()
             tasks[task.name]["instructions_mean"] = costs.all_us * INSTRUCTIONS_PER_US // max(task.runs, 1)
             tasks[task.name]["instructions_per_second"] = costs.all_us * INSTRUCTIONS_PER_US * 1_000_000 // duration_us
-        by_name = {task.name: costs for task, costs in self._costs.items()}
-        vision, locator = by_name["vision"], by_name["locator"]
+        vision, locator = self._costs["vision"], self._costs["locator"]
         perceptor: Any = wiring.modules["vision", wiring.active["vision"]]
         start = board.now_us()
         perceptor.pipeline.segmenters["blobs"].classify(perceptor.pipeline.scene)

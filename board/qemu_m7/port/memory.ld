@@ -1,5 +1,5 @@
-/* Code and stack go in the machine's first 4 MiB. Of the 16 MiB at 0x60000000, the lower half is the heap, as
-   large as the real board's; the upper half is left for the ROM file system and the frames (see memory.py). */
+/* Code and stack go in the machine's first 4 MiB, with frames and boot scripts between them (see memory.py). The
+   16 MiB at 0x60000000 are the heap and the ROM partition, each as large as the real board's. */
 MEMORY
 {
     CODE : ORIGIN = 0x00000000, LENGTH = 4M

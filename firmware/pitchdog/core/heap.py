@@ -6,8 +6,8 @@ On the emulated Cortex-M7, a collection takes 30 ms without `guide_marking`, and
 
 import gc
 import struct
-import sys
 
+from pitchdog.core.marking import marking_order
 from pitchdog.core.native import TYPE_CHECKING, micropython
 
 if TYPE_CHECKING:
@@ -15,41 +15,24 @@ if TYPE_CHECKING:
 
 _BLOCK_BYTES = 4 * struct.calcsize("P")
 _marking_order: "Any" = None
+live_bytes = free_bytes = 0  # after booting; counting them takes five ticks
 _new_object = object  # inside viper, the name `object` is a cast
 
 
 def guide_marking(objects: "list[Any]") -> None:
-    """Makes the collector visit all modules, and then these objects, one at a time and in order.
+    """Makes the collector visit the modules and these objects in `marking_order`, six at a time.
 
-    Its stack holds 64 entries, and each overflow costs a scan of the whole heap. Visited after what it refers to,
-    an object adds only its own parts. The collector starts from the globals of its caller, which is this module.
+    Each overflow of its stack costs a scan of the whole heap. It starts from the globals of its caller, which is
+    this module.
     """
     global _marking_order
-    modules: list[Any] = []
-    seen = {"__main__"}
-    for name in sorted(sys.modules):
-        _add_after_imports(name, seen, modules)
-    # A package refers to all of its modules.
-    packages = [module for module in modules if hasattr(module, "__path__")]
     _marking_order = None
-    for item in reversed([module for module in modules if module not in packages] + packages + objects):
-        _marking_order = (_marking_order, item)  # the last pointer of a block is followed first
-
-
-def _add_after_imports(name: str, seen: set[str], modules: "list[Any]") -> None:
-    if name in seen or name not in sys.modules:
-        return
-    seen.add(name)
-    module = sys.modules[name]
-    if not hasattr(module, "__path__"):
-        for value in module.__dict__.values():
-            if isinstance(value, type(sys)):
-                _add_after_imports(value.__name__, seen, modules)
-            elif isinstance(value, type):
-                _add_after_imports(getattr(value, "__module__", ""), seen, modules)
-            elif hasattr(value, "__globals__"):
-                _add_after_imports(value.__globals__["__name__"], seen, modules)
-    modules.append(module)
+    order = marking_order(objects)
+    order.reverse()  # the last pointer of a block is followed first
+    gc.collect()
+    for first in range(0, len(order), 6):
+        _marking_order = tuple([_marking_order] + order[first : first + 6])
+    order.clear()
 
 
 @micropython.viper
@@ -78,9 +61,11 @@ def plug_holes(fresh_blocks: int) -> object:
 
 def settle(objects: "list[Any]") -> object:
     """Once, after booting. The result must be kept: it fills the holes that booting left."""
-    guide_marking(objects)
+    global live_bytes, free_bytes
     gc.threshold(-1)
+    guide_marking(objects)
     gc.collect()
+    live_bytes, free_bytes = gc.mem_alloc(), gc.mem_free()
     return plug_holes(2048)
 
 

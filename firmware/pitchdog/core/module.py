@@ -7,10 +7,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from board.interface import Board
+    from pitchdog.core.wiring import Wiring
 
 
 class Resources:
     """What does not change during play: the drivers, and the descriptions, tables and motions of the image."""
+
+    wiring: "Wiring"  # for the few modules whose subject is the firmware itself, such as the console
 
     def __init__(
         self,
@@ -48,6 +51,8 @@ class Module:
     period_ms = 32
     priority = 5
     budget_us = 1000
+    bridged_us = 0  # the part of the budget that may lie beyond the next tick; only the collector has one
+    is_interrupt_safe = False  # `update` never allocates, so the first job may be run from within a collection
 
     def __init__(self, resources: Resources) -> None:
         """Does the slow and allocating set-up. It runs once, at boot, for every available solution."""

@@ -1,7 +1,7 @@
 """A fixed-rate cooperative scheduler.
 
-Nothing is ever interrupted, so deadlines are kept by planning: a slice of work starts only if its budget ends
-before the next real-time task is due.
+Nothing but a collection is ever interrupted, so deadlines are kept by planning: a slice of work starts only if its
+budget ends before the next real-time task is due.
 """
 
 from pitchdog.core.errors import describe
@@ -39,6 +39,8 @@ class Task:
         self.period_us = period_us
         self.priority = priority
         self.budget_us = budget_us
+        self.room_us = budget_us  # the time that must be left before the next tick, for a slice to start
+        self.is_interrupt_safe = False
         self.restart = restart
         self.due = 0
         self.slices: Iterator[None] | None = None
@@ -93,10 +95,18 @@ class Scheduler:
                     sleep = wait
                     if task.priority == REAL_TIME:
                         room = wait
-            elif task.priority == REAL_TIME or task.budget_us <= room:
+            elif task.priority == REAL_TIME or task.room_us <= room:
                 self._run_slice(task, now)
                 return
         self.board.sleep_until(ticks_add(now, sleep))
+
+    @micropython.native
+    def run_when_due(self, task: Task) -> None:
+        """For an interrupt that has come a little early."""
+        now = self.board.now_us()
+        while ticks_diff(task.due, now) > 0:
+            now = self.board.now_us()
+        self._run_slice(task, now)
 
     @micropython.native
     def _run_slice(self, task: Task, start: int) -> None:

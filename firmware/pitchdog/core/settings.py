@@ -26,6 +26,7 @@ SETTINGS: "tuple[tuple[str, Any, Any, int, str], ...]" = (
     ("team_key", "", None, SECRET, "signs the team's messages; without one the radio is off"),
     ("player", PLAYERS, (1, PLAYERS), AT_BOOT, "this robot's number; 1 keeps goal"),
     ("players", PLAYERS, (1, PLAYERS), AT_BOOT, "how many robots the team fields"),
+    ("autoplay", False, None, AT_BOOT, "plays from boot, without waiting for the referee or the button"),
     ("opponent_strength", 0.5, (0, 1), LIVE, "from weak to strong, for the fuzzy strategy"),
     ("fixed_attack", 0.5, (0, 1), LIVE, "from all defence to all attack, for the fixed strategy"),
     ("playbook_strategy", "", None, LIVE, "the playbook's strategy to keep to; empty lets the team choose"),

@@ -47,7 +47,7 @@ def wiring_errors(jobs: "Jobs", records: "dict[str, Any]") -> list[str]:
                     errors.append(f"{job}.{name} reads '{record}', which nothing writes")
             if real_time_periods_us and solution.priority != REAL_TIME:
                 gap_us = min(real_time_periods_us) - reserved_us
-                if solution.budget_us > gap_us:
+                if solution.budget_us - solution.bridged_us > gap_us:
                     errors.append(f"{job}.{name} asks for {solution.budget_us} us, but a tick leaves {gap_us}")
     return errors
 
@@ -62,7 +62,9 @@ class Wiring:
         self.solutions = {job: dict(solutions) for job, solutions in jobs}
         self.active = {job: OFF for job, _ in jobs}
         self.modules: dict[tuple[str, str], Module] = {}
-        self._order = [job for job, _ in jobs]
+        self.order = [job for job, _ in jobs]
+        self.defaults = {job: solutions[0][0] for job, solutions in jobs}
+        resources.wiring = self
         self._tasks: dict[str, Task] = {}
         for job, solutions in jobs:
             for name, solution in solutions:
@@ -70,13 +72,13 @@ class Wiring:
                     self.modules[job, name] = connect(solution(resources), records)
         chosen = resources.settings["solutions"]
         for job in chosen:
-            self._check(job, chosen[job])
-        for job, solutions in jobs:
-            self.switch(job, chosen.get(job, solutions[0][0]))
+            self.check(job, chosen[job])
+        for job in self.order:
+            self.switch(job, chosen.get(job, self.defaults[job]))
 
     def switch(self, job: str, name: str) -> None:
         """Hands a job to another solution, or to none with "off". A refused switch changes nothing."""
-        self._check(job, name)
+        self.check(job, name)
         if self.active[job] != OFF:
             self.scheduler.remove(self._tasks.pop(job))
             self.modules[job, self.active[job]].stop()
@@ -91,15 +93,17 @@ class Wiring:
 
         module.start()
         task = Task(job, module.update, module.period_ms * 1000, module.priority, module.budget_us, restart)
-        rank = (task.priority, self._order.index(job))
-        ahead = [other for other in self._tasks.values() if (other.priority, self._order.index(other.name)) < rank]
+        task.room_us -= module.bridged_us
+        task.is_interrupt_safe = module.is_interrupt_safe
+        rank = (task.priority, self.order.index(job))
+        ahead = [other for other in self._tasks.values() if (other.priority, self.order.index(other.name)) < rank]
         self.scheduler.add(task, len(ahead))
         self._tasks[job] = task
         self.active[job] = name
 
-    def _check(self, job: str, name: str) -> None:
+    def check(self, job: str, name: str) -> None:
         if job not in self.solutions:
-            raise InputError(f"there is no job '{job}'; the jobs are {', '.join(self._order)}")
+            raise InputError(f"there is no job '{job}'; the jobs are {', '.join(self.order)}")
         if name == OFF:
             return
         if name not in self.solutions[job]:

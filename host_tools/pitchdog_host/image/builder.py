@@ -26,7 +26,7 @@ def build_image(workspace: Workspace, vision: VisionTables, strategy: Path, out:
     }
     files["tables/strategy.table"] = pack_table("strategy", bytes(read_table(strategy, "strategy")))
     files |= {f"tables/{name}": data for name, data in vision.to_files().items()}
-    write_image(files | dict(compile_firmware()), out)
+    write_image(files | dict(compile_firmware(workspace.root)), out)
 
 
 def write_image(files: dict[str, bytes], out: Path) -> None:

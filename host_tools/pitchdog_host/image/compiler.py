@@ -17,18 +17,18 @@ VARIANTS = (*_ARCHITECTURES, "source")
 _EMITTER = re.compile(r"@micropython\.(viper|native)")
 
 
-def firmware_sources() -> dict[str, Path]:
-    """By their names inside a variant's folder."""
+def firmware_sources(root: Path = CHECKOUT) -> dict[str, Path]:
+    """By their names inside a variant's folder. A team's own behaviours, if any, are in `root`."""
     sources: dict[str, Path] = {}
-    for package in (CHECKOUT / "firmware" / "pitchdog", CHECKOUT / "board"):
+    for package in (CHECKOUT / "firmware" / "pitchdog", CHECKOUT / "board", root / "behaviors"):
         sources |= {path.relative_to(package.parent).as_posix(): path for path in sorted(package.rglob("*.py"))}
     return sources
 
 
-def compile_firmware() -> Iterator[tuple[str, bytes]]:
+def compile_firmware(root: Path = CHECKOUT) -> Iterator[tuple[str, bytes]]:
     """Names within the image, with their contents."""
     yield "main.py", (CHECKOUT / "firmware" / "main.py").read_bytes()
-    for name, path in firmware_sources().items():
+    for name, path in firmware_sources(root).items():
         source = path.read_text(encoding="utf-8")
         is_arm_only = name.endswith("_thumb.py") or name.startswith("board/qemu_m7/")
         for variant in ("armv7m",) if is_arm_only else VARIANTS:

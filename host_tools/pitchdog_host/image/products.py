@@ -54,7 +54,11 @@ def _table_sources(workspace: Workspace) -> list[Path]:
 
 
 def _image_sources(workspace: Workspace) -> list[Path]:
-    code = [*firmware_sources().values(), CHECKOUT / "firmware" / "main.py", *Path(__file__).parent.glob("*.py")]
+    code = [
+        *firmware_sources(workspace.root).values(),
+        CHECKOUT / "firmware" / "main.py",
+        *Path(__file__).parent.glob("*.py"),
+    ]
     return [*code, *(workspace.root / "motions").iterdir(), *workspace.tables.iterdir(), _stamp(workspace.tables)]
 
 

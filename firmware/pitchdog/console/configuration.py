@@ -1,0 +1,57 @@
+"""Commands that change settings and solutions."""
+
+from pitchdog.console.waiting import wait
+from pitchdog.core.errors import InputError
+from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.settings import LIVE, SETTINGS, describe_limits, find_setting, parse_setting, show_setting
+
+if TYPE_CHECKING:
+    from pitchdog.console.job import Console, Reply
+
+_LOWERING_MS = const(1500)
+
+
+def get(console: "Console", wanted: str) -> "Reply":
+    resources = console.resources
+    for name, _, _, kind, purpose in (find_setting(wanted),) if wanted else SETTINGS:
+        line = f"{name} = {show_setting(name, resources.settings[name])}"
+        if name in console.unsaved and kind != LIVE:
+            line += f", and {show_setting(name, console.unsaved[name])} after `save` and `reboot`"
+        yield f"{line:<28} ({describe_limits(name, resources.motions)}) {purpose}"
+
+
+def change(console: "Console", rest: str) -> "Reply":
+    name, text = rest.split(None, 1)
+    value = parse_setting(name, text, console.resources.motions)
+    if name == "solutions":
+        for job in value:
+            console.wiring.check(job, value[job])
+    console.unsaved[name] = value
+    if find_setting(name)[3] == LIVE:
+        console.resources.settings[name] = value
+        yield f"{name} = {show_setting(name, value)}"
+    else:
+        yield f"{name} = {show_setting(name, value)} after `save` and `reboot`"
+
+
+def save(console: "Console", _: str) -> "Reply":
+    """Writing to flash stops the processor for many ticks, so the servos must be released first."""
+    board = console.board
+    if board.can_move:
+        raise InputError("nothing is written to flash during play: `rest` first")
+    board.rest()
+    yield from wait(console, _LOWERING_MS)
+    board.save_settings(console.unsaved)
+    yield "saved: " + (", ".join(sorted(console.unsaved)) or "nothing had changed")
+
+
+def switch(console: "Console", rest: str) -> "Reply":
+    wiring, words = console.wiring, rest.split()
+    if words:
+        wiring.check(words[0], words[1] if len(words) > 1 else "off")
+    if len(words) > 1:
+        if words[0] == "console":
+            raise InputError("the console cannot switch itself")
+        wiring.switch(words[0], words[1])
+    for job in words[:1] or wiring.order:
+        yield f"{job:<12} {wiring.active[job]:<12} of {', '.join(sorted(wiring.solutions[job]))}"

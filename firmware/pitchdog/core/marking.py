@@ -1,0 +1,79 @@
+"""Finds an order in which the collector can visit all that lives, without overflowing its stack of 64 entries.
+
+Scanning an object pushes every part of it that is not yet marked. So parts go first, and it pushes next to nothing.
+What leads back to a whole (a method, a module, an object in a cycle) would bring in that whole, so it goes last.
+"""
+
+import sys
+
+from pitchdog.core.native import TYPE_CHECKING, const
+
+if TYPE_CHECKING:
+    from typing import Any
+
+_FEW = const(12)  # stack entries that an object may need and still be left to the collector
+_LEADS_BACK = const(-1)
+
+
+def marking_order(objects: "list[Any]") -> "list[Any]":
+    """All modules, each after those that it imports, and then these objects; each is preceded by its parts."""
+    modules: list[Any] = []
+    seen = {"__main__"}
+    for name in sorted(sys.modules):
+        _add_after_imports(name, seen, modules)
+    order: list[Any] = []
+    needs: dict[int, int] = {}
+    # A package refers to all of its modules.
+    for module in sorted(modules, key=lambda module: (hasattr(module, "__path__"), modules.index(module))):
+        _visit(list(module.__dict__.values()), needs, order, True)
+        order.append(module)
+    _visit(objects, needs, order, True)
+    return order + objects
+
+
+def _add_after_imports(name: str, seen: set[str], modules: "list[Any]") -> None:
+    module = sys.modules.get(name)
+    if name in seen or not isinstance(module, type(sys)):
+        return
+    seen.add(name)
+    if not hasattr(module, "__path__"):
+        for value in module.__dict__.values():
+            if isinstance(value, type(sys)):
+                _add_after_imports(value.__name__, seen, modules)
+            elif isinstance(value, type):
+                _add_after_imports(getattr(value, "__module__", ""), seen, modules)
+            elif hasattr(value, "__globals__"):
+                _add_after_imports(value.__globals__["__name__"], seen, modules)
+    modules.append(module)
+
+
+def _visit(parts: "Any", needs: dict[int, int], order: "list[Any]", leads_back: bool) -> int:
+    """Lists those parts of one object that must go before it. Returns the stack that it then needs."""
+    plain, deepest = [], 0
+    for part in parts:
+        address = id(part)
+        if address & 7 or part is None:
+            continue  # small integers and interned strings are not on the heap
+        if address not in needs:
+            needs[address] = _LEADS_BACK  # until it is finished, meeting it again means a cycle
+            if not callable(part) and not isinstance(part, type(sys)):
+                needs[address] = _visit(_parts(part), needs, order, False)
+        if needs[address] == _LEADS_BACK:
+            leads_back = True
+        elif needs[address]:
+            plain.append(part)
+            deepest = max(deepest, needs[address])
+    if not leads_back and len(plain) + deepest < _FEW:
+        return 1 + len(plain) + deepest
+    for part in plain:
+        order.append(part)
+        needs[id(part)] = 0
+    return _LEADS_BACK if leads_back else 1
+
+
+def _parts(whole: "Any") -> "Any":
+    if isinstance(whole, (list, tuple, set)):
+        return whole
+    if isinstance(whole, dict):
+        return list(whole) + list(whole.values())
+    return whole.__dict__.values() if hasattr(type(whole), "__module__") and hasattr(whole, "__dict__") else ()
