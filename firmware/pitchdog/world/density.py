@@ -62,7 +62,7 @@ class Density:
 
     def multiply(self, mean: float, deviation: float, floor: float = 0.0) -> None:
         """Bayes' rule, for a Gaussian likelihood of height 1 on a `floor` that stands for false sightings."""
-        self._add_bell(mean, deviation)
+        self._add_bell(mean, deviation, 1)
         knots.multiply_heights(self._knots, self._values, int(min(floor, 1.0) * PEAK))
         self._finish()
 
@@ -71,7 +71,7 @@ class Density:
         own_weight = (1 - share) / self._area
         bell_weight = share / (PEAK * sqrt(2 * pi) * max(deviation / self._unit, 1))
         scale = 32000 / max(own_weight, bell_weight)
-        self._add_bell(mean, deviation)
+        self._add_bell(mean, deviation, 0)
         knots.add_heights(self._knots, self._values, int(own_weight * scale), int(bell_weight * scale))
         self._finish()
 
@@ -95,13 +95,13 @@ class Density:
     def _value(self, position: float) -> float:
         return self._nearest(self._origin + position * self._unit)
 
-    def _add_bell(self, mean: float, deviation: float) -> None:
+    def _add_bell(self, mean: float, deviation: float, lowest: int) -> None:
         """Adds the knots that a Gaussian needs, and leaves its height at every knot in `_values`."""
         stored = self._knots
         centre = self._position(mean)
-        width = min(max(deviation / self._unit, 1), 16 * PERIOD)
-        knots.add_bell_knots(stored, centre, int(16 * width))
-        knots.sample_bell(stored, centre, int(16 * width), self._values)
+        width = int(16 * min(max(deviation / self._unit, 1), 16 * PERIOD))
+        knots.add_bell_knots(stored, centre, width, lowest)
+        knots.sample_bell(stored, centre, width, self._values)
 
     def _finish(self) -> None:
         # A product with nothing in common leaves the belief as it was.

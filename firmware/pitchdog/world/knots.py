@@ -83,8 +83,11 @@ def spread_positions(source: ptr16, knots: ptr16, half_width: int):
 
 
 @micropython.viper
-def add_bell_knots(knots: ptr16, centre: int, deviation: int):
-    """Adds the knots that a Gaussian needs, without changing the function. Its deviation is in 1/16 position."""
+def add_bell_knots(knots: ptr16, centre: int, deviation: int, lowest: int):
+    """Adds the knots that a Gaussian needs, without changing the function. Its deviation is in 1/16 position.
+
+    None is needed where the knots are already close, or where the function is below `lowest`.
+    """
     multiples = ptr16(_BELL_KNOTS)
     end = 1 + 2 * knots[0]
     for index in range(15):
@@ -99,6 +102,8 @@ def add_bell_knots(knots: ptr16, centre: int, deviation: int):
             width = ((knots[after] - knots[before] - 1) & (PERIOD - 1)) + 1
             along = (position - knots[before]) & (PERIOD - 1)
             height = knots[before + 1] + ((knots[after + 1] - knots[before + 1]) * along + (width >> 1)) // width
+            if height < lowest or 32 * width <= deviation:
+                continue
             end += 2
             moved = end - 1
             while moved > place + 1:

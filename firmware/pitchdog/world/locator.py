@@ -54,8 +54,7 @@ class PlpdlLocator(Module):
         self._has_fallen = False
         self._frame_number = self.percepts.frame_number
         self._updated_ms = NEVER
-        self._frame_names: list[str] = []  # the landmarks in the last frame
-        self._taken_names: list[str] = []  # and in the last that was taken in
+        self._runs: dict[str, int] = {}  # in how many frames in a row each landmark has been
 
     def stop(self) -> None:
         self.location.confidence = 0.0
@@ -77,11 +76,11 @@ class PlpdlLocator(Module):
             names = [beacon.top + beacon.bottom for beacon in percepts.beacons]
             names += [goal.color + post.side for goal in percepts.goals for post in goal.posts]
             waited = percepts.time_ms - self._updated_ms
-            # A new landmark is hurried in on its second frame; hurrying the first would favour the false ones.
-            is_news = any([name in self._frame_names and name not in self._taken_names for name in names])
-            self._frame_names = names
+            runs = self._runs = {name: self._runs.get(name, 0) + 1 for name in names}
+            # A new landmark is hurried in on its second frame; hurrying the first would favour the false ones. A
+            # robot that is unsure also takes the third, since only a repeated sighting can move it elsewhere.
+            is_news = 2 in runs.values() or (self.location.wants_landmarks and 3 in runs.values())
             if is_news or waited >= (_REPEAT_MS if names else _BLIND_UPDATE_MS):
-                self._taken_names = names
                 return self._locate(self._landmarks.identify(percepts))
         elif self.body.time_ms - max(percepts.time_ms, self._updated_ms) >= 2 * _BLIND_UPDATE_MS:
             # The camera has stopped; confidence must still fall as the robot walks on.

@@ -22,14 +22,15 @@ if TYPE_CHECKING:
 
 _GATE = 16.0  # squared standard deviations beyond which a sighting is left out
 _FALSE_SIGHTING_FLOOR = 0.002
-_RESET_SHARE = 0.6
-_RESET_FLOOR = 0.1
+# A reset leaves little of the old belief: a sighting's likelihood is made for the strongest mode, and could favour it.
+_RESET_SHARE = 0.9
+_RESET_FLOOR = 0.01
 # Beyond these variances a mode is too wide to linearise about.
 _LOST_POSITION = 800.0**2
 _LOST_HEADING = 0.7**2
 # A convolution much narrower than the spacing of the points would be lost in pruning. So the noise of movement is
 # saved up in the joint Gaussian, until that has this many times a density's variance.
-_WORTH_CONVOLVING = 1.3
+_WORTH_CONVOLVING = 1.5
 
 
 class Plpdl:
