@@ -6,13 +6,14 @@ from pitchdog.core.geometry import Pose
 from pitchdog.core.models import BallModel
 from pitchdog.core.percepts import BallPercept, Sighting
 from pitchdog.core.records import Percepts
+from pitchdog.core.team_records import Game
 from pitchdog.world.ball import BallTracker
 
 
 @pytest.fixture
 def tracker():
     tracker = BallTracker(None)
-    tracker.percepts, tracker.ball = Percepts(), BallModel()
+    tracker.percepts, tracker.ball, tracker.game = Percepts(), BallModel(), Game()
     tracker.start()
     return tracker
 

@@ -11,6 +11,7 @@ from pitchdog.core.module import Module
 from pitchdog.core.native import const
 from pitchdog.core.percepts import Sighting
 from pitchdog.core.records import Percepts
+from pitchdog.core.team_records import Game
 
 _FORGET_MS = const(1500)
 _JUMP_DEVIATIONS = 4.0
@@ -21,16 +22,19 @@ _UNKNOWN_SPEED_VARIANCE = 300.0**2
 
 class BallTracker(Module):
     reads = ("percepts",)
+    optional_reads = ("game",)
     writes = ("ball",)
     period_ms = 16
     priority = 2
     budget_us = 400
 
     percepts: Percepts
+    game: Game
     ball: BallModel
 
     def start(self) -> None:
         self._frame_number = self.percepts.frame_number
+        self._placements = self.game.placements
         self._position_variance = self._covariance = self._speed_variance = 0.0
         self._doubted = False
 
@@ -39,6 +43,9 @@ class BallTracker(Module):
 
     def update(self) -> None:
         percepts = self.percepts
+        if self.game.placements != self._placements:
+            self._placements = self.game.placements
+            self.stop()
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
             if percepts.ball is not None and percepts.ball.sighting is not None:

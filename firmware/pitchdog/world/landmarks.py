@@ -22,6 +22,14 @@ _RANGE_ERROR_PER_SQUARE_MM = 0.00011
 
 class Landmarks:
     def __init__(self, field: "dict[str, Any]", team: str) -> None:
+        self._field = field
+        half_length, half_width = [size / 2 for size in field["carpet_mm"]]
+        self.terrain = Terrain((-half_length, half_length), (-half_width, half_width), _field_lines(field))
+        self.terrain.widest_object = field["goal"]["width_mm"]
+        self.play_as(team)
+
+    def play_as(self, team: str) -> None:
+        self.team, field = team, self._field
         # A description has x towards the blue goal, which the red team attacks.
         side = 1 if team == "red" else -1
         self.beacons = {
@@ -35,9 +43,6 @@ class Landmarks:
             for hand, sign in (("left", 1), ("right", -1))
         }
         self._corners = {name: (side * x, side * y) for name, (_, x, y) in field_corners(field).items()}
-        half_length, half_width = [size / 2 for size in field["carpet_mm"]]
-        self.terrain = Terrain((-half_length, half_length), (-half_width, half_width), _field_lines(field))
-        self.terrain.widest_object = 2 * post
 
     def identify(self, percepts: Percepts) -> Evidence:
         evidence = Evidence(percepts.odometry, percepts.time_ms)

@@ -6,6 +6,7 @@ from pitchdog.core.models import NEVER
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.records import Body, Collision, Location, MotionState, Percepts
+from pitchdog.core.team_records import Game
 from pitchdog.world import mcl
 from pitchdog.world.evidence import Evidence
 from pitchdog.world.landmarks import Landmarks
@@ -21,8 +22,9 @@ _REPEAT_MS = const(90)  # the same landmarks are taken in this often
 _LOOK_BELOW_CONFIDENCE = 0.35
 _CONTENT_ABOVE_CONFIDENCE = 0.55
 _LOST_BELOW_CONFIDENCE = 0.08
-_FALL_POSITION_MM = 250.0
-_FALL_HEADING = 1.0
+# Standard deviations of unseen movement. With these the robot is lost, and its old pose only the best guess.
+_FALL = (250.0, 1.0)
+_PLACEMENT = (900.0, 1.0)
 # What a second of pushing against something adds: the legs then walk, and the robot does not.
 _PUSH_POSITION_MM = 200.0
 _PUSH_HEADING = 0.3
@@ -30,6 +32,7 @@ _PUSH_HEADING = 0.3
 
 class PlpdlLocator(Module):
     reads = ("body", "percepts", "motion_state", "collision")
+    optional_reads = ("game",)
     writes = ("location",)
     period_ms = 16
     priority = 3
@@ -40,6 +43,7 @@ class PlpdlLocator(Module):
     percepts: Percepts
     motion_state: MotionState
     collision: Collision
+    game: Game
     location: Location
 
     def __init__(self, resources: Resources) -> None:
@@ -52,6 +56,7 @@ class PlpdlLocator(Module):
     def start(self) -> None:
         self.belief.reset()
         self._has_fallen = False
+        self._placements = self.game.placements
         self._frame_number = self.percepts.frame_number
         self._updated_ms = NEVER
         self._runs: dict[str, int] = {}  # in how many frames in a row each landmark has been
@@ -60,7 +65,14 @@ class PlpdlLocator(Module):
         self.location.confidence = 0.0
 
     def update(self) -> "Iterator[None] | None":
-        percepts = self.percepts
+        percepts, game = self.percepts, self.game
+        if game.side is not None and game.side != self._landmarks.team:
+            self._landmarks.play_as(game.side)
+            self.start()
+            self._lose(_PLACEMENT)
+        elif game.placements != self._placements:
+            self._placements = game.placements
+            self._lose(_PLACEMENT)
         if self.motion_state.is_fallen:
             # Rolling over moves and turns the robot unseen, and nothing seen from the floor can be placed.
             self._has_fallen = True
@@ -68,8 +80,7 @@ class PlpdlLocator(Module):
             return None
         if self._has_fallen:
             self._has_fallen = False
-            self.belief.disturb(_FALL_POSITION_MM, _FALL_HEADING)
-            self.belief.forget_sightings()
+            self._lose(_FALL)
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
             # Frames in a row repeat each other's errors, so most of them add little but cost.
@@ -86,6 +97,11 @@ class PlpdlLocator(Module):
             # The camera has stopped; confidence must still fall as the robot walks on.
             return self._locate(Evidence(self.motion_state.odometry(), self.body.time_ms))
         return None
+
+    def _lose(self, deviations: tuple[float, float]) -> None:
+        self.belief.disturb(*deviations)
+        self.belief.forget_sightings()
+        self.location.confidence, self.location.wants_landmarks = 0.0, True
 
     def _locate(self, evidence: Evidence) -> "Iterator[None]":
         if self.collision.is_colliding:

@@ -13,7 +13,7 @@ from pitchdog.core.percepts import Sighting
 from pitchdog.world.evidence import Evidence, Terrain
 from pitchdog.world.gaussian import PoseGaussian
 from pitchdog.world.matching import match_line
-from pitchdog.world.memory import SightingMemory
+from pitchdog.world.memory import BUMP, SightingMemory
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -85,7 +85,8 @@ class Mcl:
             yield
             # A gate of nothing only asks how well the sighting fits.
             surprise = 0.0 if is_lost else self._joint.observe(place[0], place[1], sighting, 0.0)
-            memory.remember(place, sighting, evidence, surprise)
+            if memory.remember(place, sighting, evidence, surprise):
+                self.disturb(*BUMP)
             if self._is_found:
                 self._weigh(self._likelihood(place, sighting))
         if self._is_found and not memory.against:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from pitchdog.world.evidence import Place
     from pitchdog.world.gaussian import PoseGaussian
 
+# The likeliest cause of a dispute is a bump. A belief widened by these deviations can follow one from a lone landmark.
+BUMP = (80.0, 0.15)
 _MISFIT = 7.0  # squared standard deviations
 _MOST_TRIANGULATED = const(4)
 _REPEATED_WITHIN_MS = const(2000)
@@ -51,8 +53,8 @@ class SightingMemory:
             return 1.0
         return _DISPUTED_TRUST * _TRUST_HALVED_MS / (_TRUST_HALVED_MS + max(time_ms - self._disputed_ms, 0))
 
-    def remember(self, place: "Place", sighting: Sighting, evidence: Evidence, surprise: float) -> None:
-        """The surprise is the sighting's, by the belief before it."""
+    def remember(self, place: "Place", sighting: Sighting, evidence: Evidence, surprise: float) -> bool:
+        """The surprise is the sighting's, by the belief before it. Returns whether it opens a dispute."""
         now, odometry, is_misfit = evidence.time_ms, evidence.odometry, surprise > _MISFIT
         landmark = self._landmarks.get(place)
         if landmark is None:
@@ -61,19 +63,21 @@ class SightingMemory:
         is_recent = 0 < now - landmark.last_ms <= _REPEATED_WITHIN_MS
         landmark.last, landmark.last_ms, landmark.has_misfit = (sighting, odometry), now, is_misfit
         if last is None or not is_recent or not _repeats(last[0], last[1], sighting, odometry):
-            return
+            return False
         if is_misfit and now - landmark.set_aside_ms < _SET_ASIDE_MS:
-            return
+            return False
         landmark.repeated, landmark.repeated_ms = (place, sighting, odometry), now
         if is_misfit and had_misfit and place not in self.against:
             if not self.against:
                 self._disputed_ms = now
             self.against.append(place)
             self._in_favour = []
-        elif self.against and not is_misfit and not had_misfit and place not in self._in_favour:
+            return len(self.against) == 1
+        if self.against and not is_misfit and not had_misfit and place not in self._in_favour:
             self._in_favour.append(place)
             if self._are_separate(self._in_favour):
                 self._uphold(now)
+        return False
 
     def find_pose(self, evidence: Evidence, is_lost: bool) -> "Generator[None, None, PoseGaussian | None]":
         """A pose to replace the belief, if the landmarks give one and have the weight to."""

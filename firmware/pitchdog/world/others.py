@@ -8,6 +8,7 @@ from pitchdog.core.module import Module
 from pitchdog.core.native import const
 from pitchdog.core.percepts import Sighting
 from pitchdog.core.records import Body, Percepts
+from pitchdog.core.team_records import Game
 
 _MOST_OF_A_KIND = const(4)
 _FARTHEST_MM = const(2500)
@@ -17,27 +18,34 @@ _FORGOTTEN_BELOW = 0.05
 
 class OthersTracker(Module):
     reads = ("body", "percepts")
+    optional_reads = ("game",)
     writes = ("others",)
     period_ms = 128
     budget_us = 1000
 
     body: Body
     percepts: Percepts
+    game: Game
     others: Others
 
     def start(self) -> None:
         self._frame_number = self.percepts.frame_number
+        self._placements = self.game.placements
 
     def stop(self) -> None:
         self.others.teammates, self.others.opponents, self.others.obstacles = [], [], []
 
     def update(self) -> None:
         others, percepts, now = self.others, self.percepts, self.body.time_ms
+        if self.game.placements != self._placements:
+            self._placements = self.game.placements
+            self.stop()
+        team = self.game.team or self.resources.settings["team"]
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
             for seen in percepts.obstacles:
                 if seen.sighting is not None and seen.sighting.distance < _FARTHEST_MM:
-                    robots = others.teammates if seen.team == self.resources.settings["team"] else others.opponents
+                    robots = others.teammates if seen.team == team else others.opponents
                     self._merge(others.obstacles if seen.team is None else robots, seen.sighting, seen.confidence)
         for known in (others.teammates, others.opponents, others.obstacles):
             known[:] = [one for one in known if one.reliability(now) > _FORGOTTEN_BELOW][-_MOST_OF_A_KIND:]

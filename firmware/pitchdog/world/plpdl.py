@@ -15,7 +15,7 @@ from pitchdog.world.density import Density
 from pitchdog.world.evidence import Evidence, Terrain
 from pitchdog.world.gaussian import PoseGaussian
 from pitchdog.world.matching import match_corner, match_line
-from pitchdog.world.memory import SightingMemory
+from pitchdog.world.memory import BUMP, SightingMemory
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -112,11 +112,11 @@ class Plpdl:
 
     def _track(self, evidence: Evidence) -> "Iterator[None]":
         joint, memory = self._joint, self._memory
-        priors, is_doubtful = joint.variances(), False
+        priors, is_doubtful, is_bumped = joint.variances(), False, False
         for place, sighting in evidence.landmarks:
             yield
             surprise = joint.observe(place[0], place[1], sighting, _GATE)
-            memory.remember(place, sighting, evidence, surprise)
+            is_bumped = memory.remember(place, sighting, evidence, surprise) or is_bumped
             is_doubtful = is_doubtful or surprise >= _GATE
         # Corners and lines look alike, so they would only confirm a belief that the landmarks doubt.
         if (evidence.corners or evidence.lines) and not is_doubtful and not memory.against:
@@ -129,12 +129,13 @@ class Plpdl:
                     joint.observe_line(line[0], line[1], near)
                     joint.observe_line(line[0], line[1], far)
         variances = joint.variances()
-        if variances == priors:
-            return
-        for density, prior, mean, variance in zip(self.densities, priors, joint.means(), variances):
-            yield
-            _multiply_in(density, prior, mean, variance)
-        self._adopt_modes(variances, joint.correlations())
+        if variances != priors:
+            for density, prior, mean, variance in zip(self.densities, priors, joint.means(), variances):
+                yield
+                _multiply_in(density, prior, mean, variance)
+            self._adopt_modes(variances, joint.correlations())
+        if is_bumped:
+            self.disturb(*BUMP)
 
     def _reset_to(self, fix: PoseGaussian) -> "Iterator[None]":
         for density, mean, variance in zip(self.densities, fix.means(), fix.variances()):

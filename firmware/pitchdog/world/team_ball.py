@@ -12,6 +12,7 @@ from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.noise import Noise
 from pitchdog.core.records import Body, Location
+from pitchdog.core.team_records import Game
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -19,14 +20,14 @@ if TYPE_CHECKING:
 _PARTICLES = const(24)
 _OWN = const(0)  # in place of a player's number
 _WANDER_MM = 250.0  # that the ball may move in a second unseen
-_FRESH_MS = const(1000)
+_FRESH_MS = const(1500)  # a report can be 700 ms old when it arrives
 _CLUSTER_MM = const(500)
 _SURE_MM = 150.0  # a report this good replaces a quarter of the particles; a vaguer one fewer
 
 
 class BallParticles(Module):
     reads = ("body", "ball", "location")
-    optional_reads = ("team_reports",)
+    optional_reads = ("team_reports", "game")
     writes = ("team_ball",)
     period_ms = 256
     budget_us = 1800
@@ -35,6 +36,7 @@ class BallParticles(Module):
     ball: BallModel
     location: Location
     team_reports: TeamReports
+    game: Game
     team_ball: TeamBall
 
     def __init__(self, resources: Resources) -> None:
@@ -43,6 +45,7 @@ class BallParticles(Module):
         self._x, self._y, self._weights = [array("f", [0.0] * _PARTICLES) for _ in range(3)]
 
     def start(self) -> None:
+        self._side = self.game.side
         self._used_ms: dict[int, int] = {}
         for index in range(_PARTICLES):
             self._weights[index] = 0.0
@@ -51,6 +54,9 @@ class BallParticles(Module):
         self.team_ball.seen_ms = NEVER
 
     def update(self) -> "Iterator[None]":
+        if self.game.side != self._side:
+            self.stop()
+            self.start()
         reports = list(self.team_reports.balls.items())
         if self.location.confidence > 0.05:
             reports.append((_OWN, self._own_report()))
