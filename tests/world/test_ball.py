@@ -1,19 +1,19 @@
 import math
 
+import numpy as np
 import pytest
 
 from pitchdog.core.geometry import Pose
-from pitchdog.core.models import BallModel
+from pitchdog.core.models import ROLL_SECONDS, BallModel
 from pitchdog.core.percepts import BallPercept, Sighting
-from pitchdog.core.records import Percepts
-from pitchdog.core.team_records import Game
+from pitchdog.core.records import new_records
+from pitchdog.core.wiring import connect
 from pitchdog.world.ball import BallTracker
 
 
 @pytest.fixture
 def tracker():
-    tracker = BallTracker(None)
-    tracker.percepts, tracker.ball, tracker.game = Percepts(), BallModel(), Game()
+    tracker = connect(BallTracker(None), new_records())
     tracker.start()
     return tracker
 
@@ -49,3 +49,45 @@ def test_one_false_ball_is_ignored_and_two_move_the_model(tracker):
     assert tracker.ball.x == pytest.approx(500)
     show_ball(tracker, 2000, 900)
     assert tracker.ball.x == pytest.approx(2000)
+
+
+@pytest.mark.parametrize(("distance", "speed"), [(1000, 500), (1000, 1200), (2000, 500), (2000, 1200)])
+def test_a_keeper_knows_a_shot_within_a_third_of_a_second(tracker, distance, speed):
+    random, aim = np.random.default_rng(1), 300 / distance
+    tracker.body.still_ms = 5000
+    for step in range(-30, 11):
+        slowing = math.exp(-max(step, 0) * 0.033 / ROLL_SECONDS)
+        rolled = ROLL_SECONDS * speed * (1 - slowing)
+        show_ball(tracker, distance - rolled + random.normal(0, 7), aim * rolled + random.normal(0, 3))
+        if step == 0:
+            assert math.hypot(tracker.ball.velocity_x, tracker.ball.velocity_y) < 50
+    ball = tracker.ball
+    assert ball.velocity_x == pytest.approx(-speed * slowing, rel=0.2)
+    assert ball.y - ball.x * ball.velocity_y / ball.velocity_x == pytest.approx(300, abs=100)
+
+
+def test_a_robot_that_was_put_down_elsewhere_forgets_the_ball(tracker):
+    show_ball(tracker, 500, 0)
+    assert tracker.ball.reliability(33) > 0.4
+    tracker.game.placements += 1
+    tracker.update()
+    assert tracker.ball.reliability(33) < 0.01
+
+
+def test_a_prediction_rolls_on_and_comes_to_rest():
+    ball = BallModel()
+    ball.x, ball.y, ball.velocity_y, ball.seen_ms = 100, 200, -500, 1000
+    assert ball.predict(0) == ball.predict(1000) == (100, 200)
+    assert ball.predict(1020) == pytest.approx((100, 190), abs=0.2)
+    assert ball.predict(10**8) == pytest.approx((100, 200 - 500 * ROLL_SECONDS))
+
+
+def test_reliability_grows_with_sightings_and_halves_without(tracker):
+    ball = tracker.ball
+    assert ball.reliability(0) == 0
+    show_ball(tracker, 500, 0)
+    once = ball.reliability(ball.seen_ms)
+    show_ball(tracker, 500, 0)
+    twice = ball.reliability(ball.seen_ms)
+    assert 0 < once < twice < 1
+    assert ball.reliability(ball.seen_ms + ball.half_life_ms) == pytest.approx(twice / 2, rel=0.01)
