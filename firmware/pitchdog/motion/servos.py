@@ -16,6 +16,7 @@ class ServoOutput(Module):
     period_ms = TICK_MS
     priority = REAL_TIME
     budget_us = 150
+    is_interrupt_safe = True
 
     joint_frame: JointFrame
 
@@ -56,6 +57,7 @@ class BodySensor(Module):
         self._next = (self._next + 1) % HISTORY
         board.read_joints(sample.joints)
         board.read_acceleration(body.acceleration)
+        body.can_move = board.can_move
         gravity = body.gravity
         for axis in range(3):
             gravity[axis] += (16 * body.acceleration[axis] - gravity[axis] + 16) >> 5
