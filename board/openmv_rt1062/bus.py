@@ -1,0 +1,242 @@
+"""The servo bus: one exchange a tick, which never waits and never allocates.
+
+An exchange takes in the replies to the last one, and then sends queued commands, the goals and one request in a
+single write. The replies arrive while the processor does other work. Two requests would make their replies collide.
+"""
+
+from array import array
+
+from board.openmv_rt1062 import protocol, registers
+from pitchdog.core.joints import joint_array
+from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
+from pitchdog.core.ticks import ticks_diff
+
+if TYPE_CHECKING:
+    from machine import UART
+
+EVERY_JOINT = const(0x7FFF)
+CONDITION_BYTES = const(15)  # from the position up to the temperature
+RECEIVE_BYTES = const(640)  # the longest exchange with its echo
+_JOINTS = const(15)
+_SEND_BYTES = const(256)
+_QUEUE_BYTES = const(128)
+_BODY = const(7)
+_ROW_BYTES = const(16)
+_GAP_US = const(40)  # allowed between one servo's reply and the next
+_STALL_US = const(50_000)
+
+
+@micropython.viper
+def _begin(data: ptr8, start: int, instruction: int, address: int, number: int) -> int:
+    """Most bodies open with an address and a 16-bit size or value. Returns where the rest goes."""
+    data[start + _BODY] = instruction
+    data[start + _BODY + 1] = address
+    data[start + _BODY + 2] = 0
+    data[start + _BODY + 3] = number & 255
+    data[start + _BODY + 4] = number >> 8
+    return start + _BODY + 5
+
+
+@micropython.viper
+def _put_goals(data: ptr8, at: int, angles: ptr16, ids: ptr8, zeros: ptr16, reversals: int) -> int:
+    for joint in range(_JOINTS):
+        # Viper reads the signed angles unsigned. 10681 / 2**14 is 4096 counts in 6283 mrad.
+        counts = ((((angles[joint] + 32768) & 65535) - 32768) * 10681 + 8192) >> 14
+        counts = zeros[joint] - counts if reversals >> joint & 1 else zeros[joint] + counts
+        if counts < 0:
+            counts = 0
+        if counts > 4095:
+            counts = 4095
+        data[at] = ids[joint]
+        data[at + 1] = counts & 255
+        data[at + 2] = counts >> 8
+        data[at + 3] = 0
+        data[at + 4] = 0
+        at += 5
+    return at
+
+
+@micropython.viper
+def _put_ids(data: ptr8, at: int, ids: ptr8, order: ptr8) -> int:
+    for place in range(_JOINTS):
+        data[at + place] = ids[order[place]]
+    return at + _JOINTS
+
+
+@micropython.viper
+def _take_angles(rows: ptr8, answered: int, angles: ptr16, zeros: ptr16, reversals: int):  # noqa: ANN202
+    for joint in range(_JOINTS):
+        if answered >> joint & 1:
+            # With its torque off a servo counts whole turns too, so only the low 12 bits are used.
+            counts = rows[joint * _ROW_BYTES + 1] + (rows[joint * _ROW_BYTES + 2] << 8)
+            counts = ((counts - zeros[joint] + 2048) & 4095) - 2048
+            if reversals >> joint & 1:
+                counts = 0 - counts
+            angles[joint] = (counts * 25133 + 8192) >> 14
+
+
+@micropython.viper
+def _rows_with(rows: ptr8, column: int, mask: int, least: int, most: int) -> int:
+    found = 0
+    for joint in range(_JOINTS):
+        value = rows[joint * _ROW_BYTES + column] & mask
+        if value >= least and value <= most:
+            found |= 1 << joint
+    return found
+
+
+@micropython.viper
+def _count_misses(answered: int, order: ptr8, runs: ptr8, totals: ptr32) -> int:
+    """Returns the longest run of misses.
+
+    A servo waits for the one listed before it, so a silent one silences the rest. The first that has missed twice
+    goes to the end of the order.
+    """
+    longest = 0
+    culprit = -1
+    for place in range(_JOINTS):
+        joint = order[place]
+        if answered >> joint & 1:
+            runs[joint] = 0
+            continue
+        if runs[joint] < 255:
+            runs[joint] += 1
+        if longest == 0:
+            totals[joint] += 1
+        if runs[joint] > 1 and culprit < 0:
+            culprit = place
+        if runs[joint] > longest:
+            longest = runs[joint]
+    if culprit >= 0:
+        joint = order[culprit]
+        while culprit < _JOINTS - 1:
+            order[culprit] = order[culprit + 1]
+            culprit += 1
+        order[culprit] = joint
+    return longest
+
+
+class ServoBus:
+    def __init__(self, uart: "UART", baud: int, ids: bytes, zeros: "array[int]", reversals: int) -> None:
+        """`zeros` are the servos' counts at a joint angle of zero. `reversals`, like every mask, has a bit a joint."""
+        self._uart = uart
+        self._byte_ns = 10_000_000 // (baud // 1000)
+        self.ids = ids
+        self._zeros = zeros
+        self._reversals = reversals
+        self._slots = bytearray([ids.find(bytes([number])) & protocol.NO_SLOT for number in range(256)])
+        self._order = bytearray(range(_JOINTS))
+        self._outbox = bytearray(_SEND_BYTES)
+        self._queued = 0
+        self._inbox = bytearray(RECEIVE_BYTES)
+        self._rows = bytearray(_JOINTS * _ROW_BYTES)
+        self._next = self._asked = 0  # requests, each as address + 256 * size; 0 for none
+        self._rebooting = -1
+        self._sent_us = self._busy_us = 0
+        self._watchdog = 0
+        self.angles = joint_array()  # each joint's last reading, mrad
+        self.heard = 0  # the request whose replies the last exchange took in
+        self.answered = 0  # and who gave them
+        self.alerts = 0  # who has ever flagged a fault, until somebody clears this
+        self.missed_in_a_row = bytearray(_JOINTS)
+        self.longest_silence = 0
+        self.missed = array("i", [0] * _JOINTS)  # in all, charged to the first of each exchange that was missing
+        self.stalls = 0
+
+    @micropython.native
+    def exchange(self, goals: "array[int] | None", now_us: int) -> bool:
+        """Does nothing, and returns False, while the last exchange may still be on the wire."""
+        elapsed = ticks_diff(now_us, self._sent_us)
+        if 0 <= elapsed < self._busy_us:
+            return False
+        self._collect()
+        if self._watchdog and elapsed > _STALL_US:
+            self.stalls += 1
+            self.arm_watchdog(self._watchdog)
+        outbox, end = self._outbox, self._queued
+        if goals is not None:
+            at = _begin(outbox, end, protocol.SYNC_WRITE, registers.GOAL, 4)
+            at = _put_goals(outbox, at, goals, self.ids, self._zeros, self._reversals)
+            end = protocol.seal(outbox, end, protocol.BROADCAST, at)
+        if self._rebooting >= 0:
+            outbox[end + _BODY] = protocol.REBOOT
+            end = protocol.seal(outbox, end, self.ids[self._rebooting], end + _BODY + 1)
+            self._rebooting = -1
+            self._asked = 0
+        else:
+            self._asked = self._next or registers.POSITION + (4 << 8)
+            self._next = 0
+            at = _begin(outbox, end, protocol.SYNC_READ, self._asked & 255, self._asked >> 8)
+            end = protocol.seal(outbox, end, protocol.BROADCAST, _put_ids(outbox, at, self.ids, self._order))
+        self._queued = 0
+        self._uart.write(outbox, end)  # type: ignore[call-arg]
+        self._sent_us = now_us
+        on_wire = end + _JOINTS * (protocol.STATUS_BYTES + (self._asked >> 8))
+        self._busy_us = on_wire * self._byte_ns // 1000 + _JOINTS * _GAP_US
+        return True
+
+    @micropython.native
+    def _collect(self) -> None:
+        rows, asked = self._rows, self._asked
+        # Asking for more than has arrived would wait for it.
+        count = min(self._uart.any(), RECEIVE_BYTES)
+        if count:
+            count = self._uart.readinto(self._inbox, count) or 0
+        self.heard = asked
+        self.answered = 0
+        if asked:
+            self.answered = answered = protocol.parse_replies(self._inbox, count, asked >> 8, self._slots, rows)
+            self.alerts |= answered & _rows_with(rows, 0, registers.ALERT, 1, 255)
+            if answered != EVERY_JOINT or self.longest_silence:
+                self.longest_silence = _count_misses(answered, self._order, self.missed_in_a_row, self.missed)
+            if asked & 255 == registers.POSITION:
+                _take_angles(rows, answered, self.angles, self._zeros, self._reversals)
+
+    def ask(self, address: int, size: int) -> None:
+        """The next exchange requests this of every servo, in place of the positions. The one after has the answer."""
+        self._next = address + (size << 8)
+
+    def has_heard(self, address: int, size: int) -> bool:
+        return self.heard == address + (size << 8)
+
+    def byte(self, joint: int, offset: int = 0) -> int:
+        """Of the data in a servo's last reply."""
+        return self._rows[joint * _ROW_BYTES + 1 + offset]
+
+    def answers_within(self, offset: int, least: int, most: int) -> int:
+        """Who answered the last request with such a byte."""
+        return self.answered & _rows_with(self._rows, 1 + offset, 255, least, most)
+
+    @micropython.native
+    def tell_all(self, address: int, size: int, value: int) -> None:
+        """Queues a write of one or two bytes to every servo. Nobody acknowledges it."""
+        if self._queued < _QUEUE_BYTES:
+            end = _begin(self._outbox, self._queued, protocol.WRITE, address, value) - 2 + size
+            self._queued = protocol.seal(self._outbox, self._queued, protocol.BROADCAST, end)
+
+    def tell_each(self, address: int, values: "array[int]") -> None:
+        """Queues a write of two bytes, in place of all that is queued."""
+        outbox = self._outbox
+        at = _begin(outbox, 0, protocol.SYNC_WRITE, address, 2)
+        for joint in range(_JOINTS):
+            outbox[at], outbox[at + 1], outbox[at + 2] = self.ids[joint], values[joint] & 255, values[joint] >> 8
+            at += 3
+        self._queued = protocol.seal(outbox, 0, protocol.BROADCAST, at)
+
+    @micropython.native
+    def arm_watchdog(self, units: int) -> None:
+        """In 20 ms; 0 for none. A servo whose watchdog has tripped ignores goals, silently, until it is given 0."""
+        self._watchdog = units
+        self.tell_all(registers.BUS_WATCHDOG, 1, 0)
+        if units:
+            self.tell_all(registers.BUS_WATCHDOG, 1, units)
+
+    def release(self) -> None:
+        """Takes the place of all that is queued, which may be half-built if Ctrl-C has struck."""
+        self._queued = 0
+        self.tell_all(registers.TORQUE, 1, 0)
+        self.arm_watchdog(0)
+
+    def reboot(self, joint: int) -> None:
+        """With the next exchange, which then reads nothing."""
+        self._rebooting = joint
