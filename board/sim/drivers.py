@@ -1,9 +1,12 @@
 """Runs the firmware in lock step with the simulator, on a clock that moves only while the firmware sleeps."""
 
+import gc
 import json
+import os
 import socket
 import sys
 from array import array
+from binascii import hexlify
 
 from board.sim import link
 from board.sim.readings import MessageBoard
@@ -11,6 +14,7 @@ from pitchdog.core.errors import InputError
 from pitchdog.core.joints import JOINT_COUNT
 from pitchdog.core.native import TYPE_CHECKING
 from pitchdog.core.tables import FRAME_BYTES
+from pitchdog.core.telemetry import describe_play
 from pitchdog.core.ticks import TICK_US, ticks_add, ticks_diff
 
 if TYPE_CHECKING:
@@ -51,7 +55,28 @@ class SimulatedBoard(MessageBoard):
         for joint in range(JOINT_COUNT):
             self._command[link.TARGETS + joint] = angles[joint]
 
+    def map_file(self, path: str) -> memoryview:
+        """Where the launcher has mapped the tables, they stay off the heap as they do in a board's ROM."""
+        mapped = json.loads(os.getenv("PITCHDOG_MAPPED") or "{}").get(path.rpartition("/")[2])
+        if mapped is None:
+            return super().map_file(path)
+        import uctypes
+
+        return memoryview(uctypes.bytearray_at(*mapped))
+
+    def set_leds(self, lit: int) -> None:
+        self._outbox["leds"] = lit
+
+    def listen(self, port: int) -> None:
+        super().listen(port)
+        self._outbox["ports"] = list(self._ports)
+
+    def send_datagram(self, port: int, data: bytes, address: "Any" = None) -> None:
+        self._outbox.setdefault("datagrams", []).append((port, hexlify(data).decode(), address))
+
     def log(self, text: str) -> None:
+        if self.on_log is not None:
+            self.on_log(text)
         self._outbox.setdefault("log", []).append(text)
 
     def report(self, values: "dict[str, Any]") -> None:
@@ -68,7 +93,7 @@ class SimulatedBoard(MessageBoard):
             pass  # the simulator has gone, and with it anyone to tell
 
     def _obey(self, message: "dict[str, Any]") -> None:
-        """What a person at the console could do: switch a solution, or ask for a walk while behaviour is off."""
+        """What a person at the console could do: switch a solution, ask for a walk, or ask how things stand."""
         wiring = self._robot.wiring
         if "switch" in message:
             try:
@@ -77,6 +102,11 @@ class SimulatedBoard(MessageBoard):
                 self.log(str(error))
         if "walk" in message:
             wiring.records["motion_request"].walk(*message["walk"])
+        if "status" in message:
+            self._outbox["status"] = describe_play(wiring.records)
+        if "heap" in message and sys.implementation.name == "micropython":
+            gc.collect()
+            self._outbox["heap"] = gc.mem_alloc()
 
     def _send(self) -> None:
         text = json.dumps(self._outbox).encode() if self._outbox else b""

@@ -4,6 +4,7 @@ A recording of the simulator's messages is what the emulated board replays.
 
 To the robot: a header, then `text` bytes of JSON, then a frame if the flag says so.
 From the robot: a header, then `text` bytes of JSON. Each header is little-endian 16-bit words.
+In the JSON of both ways, "datagrams" is a list of [port, the bytes in hex, the other host or null for all].
 """
 
 from pitchdog.core.native import const
@@ -19,6 +20,7 @@ SENSOR_WORDS = const(21)
 HAS_FRAME = const(1)
 WATCHED = const(2)
 STOP = const(4)
+BUTTON_DOWN = const(8)
 
 # From the robot: FLAGS and TEXT_BYTES as above, then the targets.
 TARGETS = const(2)

@@ -2,16 +2,19 @@
 
 import json
 from array import array
+from binascii import unhexlify
 
 from board.interface import Board
 from board.sim import link
 from pitchdog.core.joints import JOINT_COUNT
-from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.tables import FRAME_BYTES
 from pitchdog.core.ticks import ticks_add
 
 if TYPE_CHECKING:
     from typing import Any
+
+_QUEUE_LENGTH = const(4)  # as in the board's network stack
 
 
 class MessageBoard(Board):
@@ -22,6 +25,8 @@ class MessageBoard(Board):
         self._filling = 0
         self._filled_us: int | None = None
         self._settings: dict[str, Any] = {}
+        self._ports: dict[int, list[tuple[bytes, Any]]] = {}
+        self._random_bits = 0
 
     def read_exactly(self, buffer: "Any", size: int) -> bool:
         """Fills the buffer from the stream of messages; False if that has ended."""
@@ -39,12 +44,29 @@ class MessageBoard(Board):
             self.read_exactly(text, len(text))
             message = json.loads(text.decode())
             self._settings = message.get("settings", self._settings)
+            self._random_bits = message.get("random_bits", self._random_bits)
+            for port, data, sender in message.get("datagrams", ()):
+                if port in self._ports and len(self._ports[port]) < _QUEUE_LENGTH:
+                    self._ports[port].append((unhexlify(data), sender))
         if header[link.FLAGS] & link.HAS_FRAME and self.read_exactly(self._frames[self._filling], FRAME_BYTES):
             self._filled_us = ticks_add(tick_us, -1000 * header[link.FRAME_AGE_MS])
         return message
 
     def settings(self) -> "dict[str, Any]":
         return self._settings
+
+    def random_bits(self) -> int:
+        return self._random_bits
+
+    def is_button_down(self) -> bool:
+        return bool(self._header[link.FLAGS] & link.BUTTON_DOWN)
+
+    def listen(self, port: int) -> None:
+        self._ports.setdefault(port, [])
+
+    def receive_datagram(self, port: int) -> "tuple[bytes, Any] | None":
+        waiting = self._ports[port]
+        return waiting.pop(0) if waiting else None
 
     def read_joints(self, angles: "array[int]") -> None:
         header = self._header

@@ -3,8 +3,11 @@
 import json
 import sys
 
-from pitchdog.behavior.striker import Striker
+from pitchdog.behavior.mind import solution
+from pitchdog.behavior.own import own_behaviors
+from pitchdog.behavior.player import Player
 from pitchdog.behavior.tour import Tour
+from pitchdog.console.job import Console
 from pitchdog.core import heap
 from pitchdog.core.collector import Collector
 from pitchdog.core.module import Resources
@@ -18,7 +21,11 @@ from pitchdog.core.wiring import Wiring
 from pitchdog.motion.collisions import CollisionDetector
 from pitchdog.motion.engine import MotionEngine
 from pitchdog.motion.servos import BodySensor, ServoOutput
-from pitchdog.team.strategy import TableStrategist
+from pitchdog.team.lights import StatusLight
+from pitchdog.team.radio import TeamRadio
+from pitchdog.team.referee import RefereeListener
+from pitchdog.team.roles import ChaseTimeRoles, CommanderRoles, SwarmRoles
+from pitchdog.team.strategy import FixedStrategist, FuzzyStrategist
 from pitchdog.vision.perceptor import BlobPerceptor, GridPerceptor
 from pitchdog.world.ball import BallTracker
 from pitchdog.world.locator import MclLocator, PlpdlLocator
@@ -43,9 +50,14 @@ JOBS: "Jobs" = (
     ("ball", (("kalman", BallTracker),)),
     ("team_ball", (("particles", BallParticles),)),
     ("others", (("tracks", OthersTracker),)),
-    ("strategy", (("fuzzy", TableStrategist),)),
-    ("behavior", (("striker", Striker), ("tour", Tour))),
+    ("referee", (("game_controller", RefereeListener),)),
+    ("strategy", (("fuzzy", FuzzyStrategist), ("fixed", FixedStrategist))),
+    ("roles", (("chase_time", ChaseTimeRoles), ("commander", CommanderRoles), ("swarm", SwarmRoles))),
+    ("radio", (("udp", TeamRadio),)),
+    ("behavior", (("player", solution(Player)), ("tour", Tour)) + own_behaviors()),
+    ("lights", (("status", StatusLight),)),
     ("telemetry", (("report", Telemetry),)),
+    ("console", (("serial", Console),)),
 )
 
 

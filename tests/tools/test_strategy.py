@@ -9,18 +9,18 @@ from pitchdog_host.calibrate.strategy import bake_strategy
 
 
 @pytest.fixture
-def bake(workspace, tmp_path):
-    def bake(old="", new=""):
-        (tmp_path / "rules.toml").write_text(
-            (workspace.root / "tables" / "strategy.toml").read_text().replace(old, new)
-        )
-        return bake_strategy(tmp_path / "rules.toml", workspace.field)
+def bake(workspace):
+    def bake(old="", new="", name="strategy.toml"):
+        folder = workspace.root / "tables"
+        text = (folder / name).read_text()
+        assert old in text
+        return memoryview(bake_strategy(folder, workspace.field, {name: text.replace(old, new)}))
 
     return bake
 
 
 def test_the_team_takes_more_risk_the_later_it_is_behind(bake):
-    table = memoryview(bake().tobytes())
+    table = bake()
     early, late, leading = (look_up(table, lead, minute, 0.5) for lead, minute in ((-2, 5), (-2, 19), (2, 19)))
     assert 0.55 <= early[0] <= 0.85
     assert late[0] >= 0.9
@@ -31,11 +31,13 @@ def test_the_team_takes_more_risk_the_later_it_is_behind(bake):
 
 def test_two_rules_meet_at_the_centroid(bake):
     # Level, against an opponent halfway between weak and equal: "attack" (0.7) and "balance" (0.5) are equally true.
-    assert bake()[4, 10, 1, 0] == 600
+    assert look_up(bake(), 0, 10, 0.25)[0] == 0.6
 
 
 def test_within_two_goals_a_larger_lead_never_means_more_attack(bake):
-    assert np.diff(bake()[2:7, :, 2, 0], axis=0).max() <= 0
+    table = bake()
+    levels = [[look_up(table, lead, minute, 0.5)[0] for lead in range(-2, 3)] for minute in range(21)]
+    assert np.diff(levels).max() <= 0
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from pitchdog.core.joints import joint_array
 from pitchdog.core.models import NEVER, BallModel, Others, TeamBall, TeamReports
 from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.percepts import Findings
-from pitchdog.core.team_records import Assignment, Game, Links, Potentials
+from pitchdog.core.team_records import Assignment, Game, Links, Potentials, Strategy
 from pitchdog.core.ticks import ticks_diff
 
 if TYPE_CHECKING:
@@ -94,13 +94,6 @@ class Location:
         return self.pose.moved(self.odometry.step_to(odometry))
 
 
-class Strategy:
-    def __init__(self) -> None:
-        self.attack = 0.5  # 0 is all defence, 1 all-out attack
-        self.home_x = 0  # this player's place, mm, field frame
-        self.home_y = 0
-
-
 class MotionRequest:
     def __init__(self) -> None:
         self.motion_number = 0
@@ -153,7 +146,8 @@ class HeadRequest:
 
 class BehaviorState:
     def __init__(self) -> None:
-        self.state = ""
+        self.state = ""  # the active path
+        self.potentials = Potentials()
 
 
 class MotionState(Odometer):
@@ -192,7 +186,6 @@ def new_records() -> "dict[str, Any]":
         "links": Links(),
         "strategy": Strategy(),
         "assignment": Assignment(),
-        "potentials": Potentials(),
         "behavior_state": BehaviorState(),
         "motion_request": MotionRequest(),
         "head_request": HeadRequest(),

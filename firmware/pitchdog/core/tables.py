@@ -18,6 +18,27 @@ OPPONENT_LEVELS = const(5)
 PLAYERS = const(4)
 STRATEGY_ROW = "<9h"  # attack in thousandths, then x and y of each player in mm
 STRATEGY_ROW_BYTES = const(18)
+STRATEGY_CELLS = (2 * LEAD_LIMIT + 1) * MINUTES * OPPONENT_LEVELS  # two more rows hold attack 0 and attack 1
+
+# The playbook follows those rows: its strategies, its roles, the names of its sub-roles, and each role's map.
+FORMATIONS = ("normal", "kick_off", "their_kick_off", "goal_box", "finder")
+ROLE_BEHAVIORS = ("attacker", "supporter", "defender", "finder")
+FIELD_PLAYERS = const(3)
+MOST_STRATEGIES = const(8)
+MOST_ROLES = const(24)
+MOST_SUB_ROLES = const(96)
+NAME_BYTES = const(20)
+BALL_COLUMNS = const(25)  # from the own end line to the other
+BALL_ROWS = const(9)  # from the middle to the sideline on the ball's side
+# Name, the highest attack level in thousandths (-1 if unused), and a role by [formation, players - 1, slot].
+PLAY_BYTES = NAME_BYTES + 2 + len(FORMATIONS) * FIELD_PLAYERS * FIELD_PLAYERS
+ROLE_BYTES = NAME_BYTES + 1  # name and behaviour
+MAP_CELL = "<BBhh"  # sub-role, the player whose strategic place x counts from or 0, x and y in mm
+MAP_CELL_BYTES = const(6)
+PLAYS_AT = (STRATEGY_CELLS + 2) * STRATEGY_ROW_BYTES
+ROLES_AT = PLAYS_AT + MOST_STRATEGIES * PLAY_BYTES
+SUB_ROLES_AT = ROLES_AT + MOST_ROLES * ROLE_BYTES
+MAPS_AT = SUB_ROLES_AT + MOST_SUB_ROLES * NAME_BYTES
 
 RANGED_OBJECTS = ("ball", "beacon", "goal")
 RANGE_ROW = "<6f"  # the least and greatest size measured, then a cubic's coefficients; zeros for no curve
@@ -34,7 +55,7 @@ SIZES = {
     "color": COLOR_CELLS**3,
     "carpet": 3,  # the carpet's corrected Y, Cb and Cr when the colour table was made; zeros if not known
     "range": len(RANGED_OBJECTS) * RANGE_ROW_BYTES,
-    "strategy": (2 * LEAD_LIMIT + 1) * MINUTES * OPPONENT_LEVELS * STRATEGY_ROW_BYTES,
+    "strategy": MAPS_AT + MOST_ROLES * BALL_COLUMNS * BALL_ROWS * MAP_CELL_BYTES,
 }
 
 

@@ -73,7 +73,8 @@ class Assignment:
     """This robot's part in the team."""
 
     def __init__(self) -> None:
-        self.strategy = self.formation = self.role = self.sub_role = ""
+        self.strategy = self.formation = self.role = self.sub_role = ""  # as the playbook names them
+        self.behavior = ""  # that plays the role
         self.slot = NO_SLOT
         self.orders = 0
         self.chase_ms = CANNOT_CHASE_MS
@@ -86,4 +87,5 @@ class Potentials:
 
     def __init__(self) -> None:
         self.goal: tuple[float, float] | None = None
+        self.box: tuple[float, float] | None = None  # the own penalty box: x of its front, y of its sides
         self.repulsors: list[tuple[float, float, float]] = []  # x, y, and how far each reaches

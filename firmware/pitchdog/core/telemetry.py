@@ -2,8 +2,29 @@
 
 from pitchdog.core.models import BallModel
 from pitchdog.core.module import Module
+from pitchdog.core.native import TYPE_CHECKING
 from pitchdog.core.plain import Describer, describe_evidence
 from pitchdog.core.records import BehaviorState, Body, Collision, Location, MotionState, Percepts
+
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def describe_play(records: "dict[str, Any]") -> "dict[str, Any]":
+    """A robot's part in a match, in brief."""
+    assignment, location = records["assignment"], records["location"]
+    pose = location.pose_at(records["motion_state"].odometry())
+    return {
+        "state": records["behavior_state"].state,
+        "role": assignment.role,
+        "slot": assignment.slot,
+        "formation": assignment.formation,
+        "pose": (round(pose.x), round(pose.y), round(pose.heading, 2)),
+        "confidence": round(location.confidence, 2),
+        "ball_age_ms": records["ball"].age_ms(records["body"].time_ms),
+        "attack": records["strategy"].attack,
+        "dropped": records["links"].dropped,
+    }
 
 
 class Telemetry(Module):

@@ -1,6 +1,7 @@
 """Bakes fuzzy rules into the strategy table, by Mamdani inference with the centroid as the crisp result."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -10,8 +11,10 @@ from pydantic import AfterValidator, Field
 
 from pitchdog.core.errors import InputError
 from pitchdog.core.tables import LEAD_LIMIT, MINUTES, OPPONENT_LEVELS, PLAYERS
+from pitchdog_host.calibrate.playbook import PlaybookFile, Share, bake_playbook
+from pitchdog_host.files import read_text
 from pitchdog_host.formats.descriptions import FieldDescription
-from pitchdog_host.formats.documents import Document, Section, read_document
+from pitchdog_host.formats.documents import Document, Section, parse_document
 
 _RULE = re.compile(r"if (\w+ is \w+(?: and \w+ is \w+)*) then (\w+)")
 _LEVELS = np.linspace(0, 1, 201)
@@ -24,7 +27,6 @@ def _in_order(corners: tuple[float, float, float, float]) -> tuple[float, float,
 
 
 Trapezoid = Annotated[tuple[float, float, float, float], AfterValidator(_in_order)]
-Share = Annotated[float, Field(ge=-1, le=1)]
 Formation = Annotated[list[tuple[Share, Share]], Field(min_length=PLAYERS, max_length=PLAYERS)]
 
 
@@ -49,9 +51,21 @@ def membership(values: NDArray[np.float64], corners: tuple[float, float, float, 
     return np.minimum(rising, falling).astype(float).clip(0, 1)
 
 
-def bake_strategy(path: Path, field: FieldDescription) -> NDArray[np.int16]:
-    """By [lead, minute, opponent]: attack in thousandths, then each player's x and y in mm."""
-    document = read_document(path, StrategyRules)
+def bake_strategy(folder: Path, field: FieldDescription, texts: Mapping[str, str] | None = None) -> bytes:
+    """The table's contents, from strategy.toml and playbook.toml in a folder. `texts` stand in for files, by name."""
+    paths = folder / "strategy.toml", folder / "playbook.toml"
+    rules, playbook = (texts[path.name] if texts and path.name in texts else read_text(path) for path in paths)
+    document = parse_document(rules, StrategyRules, paths[0])
+    attack = np.append(attack_levels(document, paths[0]), [0, 1])[:, None]
+    half_field = np.array(field.size_mm) / 2
+    defending = (np.array(document.positions.defending) * half_field).ravel()
+    attacking = (np.array(document.positions.attacking) * half_field).ravel()
+    rows = np.rint(np.hstack([1000 * attack, defending + attack * (attacking - defending)])).astype("<i2")
+    return rows.tobytes() + bake_playbook(parse_document(playbook, PlaybookFile, paths[1]), field)
+
+
+def attack_levels(document: StrategyRules, path: Path) -> NDArray[np.float64]:
+    """By [lead, minute, opponent]."""
     axes = np.arange(-LEAD_LIMIT, LEAD_LIMIT + 1.0), np.arange(float(MINUTES)), np.linspace(0, 1, OPPONENT_LEVELS)
     inputs = dict(zip(("lead", "minute", "opponent"), np.meshgrid(*axes, indexing="ij"), strict=True))
     verdict = np.zeros((*inputs["lead"].shape, _LEVELS.size))
@@ -64,11 +78,7 @@ def bake_strategy(path: Path, field: FieldDescription) -> NDArray[np.int16]:
     if not weight.all():
         cell = ", ".join(f"{name} {values[weight == 0][0]:g}" for name, values in inputs.items())
         raise InputError(f"{path}: no rule covers {cell}")
-    attack = (verdict @ _LEVELS / weight)[..., None]
-    half_field = np.array(field.size_mm) / 2
-    defending = (np.array(document.positions.defending) * half_field).ravel()
-    attacking = (np.array(document.positions.attacking) * half_field).ravel()
-    return np.rint(np.concatenate([1000 * attack, defending + attack * (attacking - defending)], -1)).astype("<i2")
+    return verdict @ _LEVELS / weight
 
 
 def _apply(rule: str, document: StrategyRules, inputs: dict[str, NDArray[np.float64]]) -> NDArray[np.float64]:

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.cli import bench, build, calibrate, learn, locate, motion, percepts, see, sim, strategy
+from pitchdog_host.cli import bench, build, calibrate, learn, locate, match, motion, percepts, see, sim, strategy
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.progress import note
 
@@ -25,6 +25,9 @@ app.command()(bench.bench)
 app.command()(bench.emulator)
 sim.app.command()(percepts.quick)
 sim.app.command()(percepts.serve)
+sim.app.command()(match.match)
+sim.app.command()(match.keeper)
+app.command()(match.tournament)
 app.add_typer(sim.app, name="sim")
 app.add_typer(calibrate.app, name="calibrate")
 app.add_typer(motion.app, name="motion")

@@ -23,8 +23,13 @@ Schema = TypeVar("Schema", bound=Document)
 
 
 def read_document(path: Path, schema: type[Schema]) -> Schema:
+    return parse_document(read_text(path), schema, path)
+
+
+def parse_document(text: str, schema: type[Schema], path: Path) -> Schema:
+    """The path is for messages."""
     try:
-        return schema.model_validate(tomllib.loads(read_text(path)))
+        return schema.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {error}") from None
     except ValidationError as error:

@@ -23,6 +23,8 @@ class Material(IntEnum):
     WOOD = 12
 
 
+JERSEYS = {"red": Material.RED, "blue": Material.NAVY}
+
 # RGB under neutral light, and the class that a person labelling a frame would choose.
 _LOOKS = {
     Material.FLOOR: ((112, 108, 104), colors.UNKNOWN),

@@ -9,7 +9,7 @@ import mujoco
 from pitchdog.core.joints import JOINTS, LEGS
 from pitchdog.motion.limits import joint_ranges, joint_servos
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
-from pitchdog_host.sim.materials import RGB, Material
+from pitchdog_host.sim.materials import JERSEYS, RGB, Material
 
 STEP_MS = 4
 _WALL_MM = 20
@@ -110,7 +110,7 @@ class _RobotBuilder:
     def __init__(self, robot: RobotDescription, index: int, team: str) -> None:
         self.robot = robot
         self.prefix = f"robot{index}"
-        self.jersey = Material.RED if team == "red" else Material.NAVY
+        self.jersey = JERSEYS[team]
         self.servos = dict(zip(JOINTS, joint_servos(robot.model_dump()), strict=True))
         self.ranges = dict(zip(JOINTS, joint_ranges(robot.model_dump()), strict=True))
         # A robot's parts touch everything but each other.

@@ -12,6 +12,7 @@ from pitchdog.core.geometry import Pose
 from pitchdog.core.joints import JOINT_COUNT, JOINTS
 from pitchdog.core.ticks import TICK_MS
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
+from pitchdog_host.sim.materials import JERSEYS
 from pitchdog_host.sim.model import STEP_MS, build_model
 
 GRIP_RANGE = (0.7, 1.1)
@@ -44,6 +45,7 @@ class RobotBody:
         self._joint_speeds = np.array([model.joint(f"{name}.{joint}").dofadr[0] for joint in JOINTS])
         self._targets = data.ctrl[index * JOINT_COUNT : (index + 1) * JOINT_COUNT]
         self._paws = [data.geom(f"{name}.{joint[:-5]}_paw") for joint in JOINTS if joint.endswith("_knee")]
+        self.trunk_id: int = self._trunk.id
         self.head_id: int = model.body(f"{name}.head").id
 
     def place(self, pose: Pose) -> None:
@@ -68,6 +70,11 @@ class RobotBody:
             roots = self._model.body_rootid[self._model.geom_bodyid[self._data.contact.geom]]
             if self._trunk.id not in roots:
                 return
+
+    def wear(self, team: str) -> None:
+        looks = self._model.geom_matid
+        is_own = self._model.body_rootid[self._model.geom_bodyid] == self.trunk_id
+        looks[is_own & np.isin(looks, list(JERSEYS.values()))] = JERSEYS[team]
 
     def drive(self, milliradians: ArrayLike) -> None:
         np.multiply(milliradians, 0.001, out=self._targets)
@@ -109,9 +116,11 @@ class Physics:
         self.model = build_model(robot, field, teams)
         self.data = mujoco.MjData(self.model)
         self.robots = [RobotBody(self.model, self.data, index) for index in range(len(teams))]
+        self.carpet = Carpet()
         self._ball = self.data.joint("ball")
 
     def lay_carpet(self, carpet: Carpet) -> None:
+        self.carpet = carpet
         self.model.geom("ground").friction[0] = carpet.grip
         self.model.geom("ball").friction[2] = carpet.rolling_m
 
@@ -124,6 +133,15 @@ class Physics:
     @property
     def ball(self) -> tuple[float, float]:
         return 1000 * float(self._ball.qpos[0]), 1000 * float(self._ball.qpos[1])
+
+    @property
+    def ball_velocity(self) -> tuple[float, float]:
+        return 1000 * float(self._ball.qvel[0]), 1000 * float(self._ball.qvel[1])
+
+    def roll_ball(self, velocity_x: float, velocity_y: float) -> None:
+        """Sets it rolling without slip, in mm/s. For referees only, on a ball that they have just placed."""
+        radius = self.field.ball.radius_mm
+        self._ball.qvel[:] = velocity_x / 1000, velocity_y / 1000, 0, -velocity_y / radius, velocity_x / radius, 0
 
     def tick(self) -> None:
         mujoco.mj_step(self.model, self.data, TICK_MS // STEP_MS)

@@ -17,7 +17,7 @@ from pitchdog.core.manifest import verify_image
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.image.compiler import VARIANTS
 from pitchdog_host.progress import note
-from pitchdog_host.sim.runtime import Runtime, interpreter
+from pitchdog_host.sim.runtime import Runtime, robot_interpreter
 
 _PATIENCE_S = 60
 
@@ -49,10 +49,12 @@ class RobotProcess:
         self.telemetry: dict[str, Any] = {}
         self.tasks: dict[str, dict[str, int]] = {}
         self.log: list[str] = []
+        self.last_reply: dict[str, Any] = {}  # the JSON of the last tick
+        self.last_targets: NDArray[np.int16] | None = None
         self._output = tempfile.TemporaryFile()  # noqa: SIM115 - closed by `close`
         self._socket: socket.socket | None = None
         with socket.create_server(("127.0.0.1", 0)) as server:
-            command = [*interpreter(runtime), str(image.resolve() / "main.py"), str(server.getsockname()[1])]
+            command = [*robot_interpreter(runtime), str(image.resolve() / "main.py"), str(server.getsockname()[1])]
             self._process = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=self._output, stderr=self._output
             )
@@ -85,18 +87,23 @@ class RobotProcess:
     def receive(self) -> NDArray[np.int16] | None:
         """Waits for the robot to finish its tick. Returns the joint targets, if it sent any."""
         header = np.frombuffer(self._read(2 * link.COMMAND_WORDS), "<i2")
+        self.last_reply = {}
         if header[link.TEXT_BYTES]:
-            message = json.loads(self._read(int(header[link.TEXT_BYTES])))
+            message = self.last_reply = json.loads(self._read(int(header[link.TEXT_BYTES])))
             self.runtime = message.get("runtime", self.runtime)
             self.telemetry = message.get("telemetry", self.telemetry)
             self.tasks = message.get("tasks", self.tasks)
             for line in message.get("log", ()):
                 self.log.append(line)
                 note(f"robot: {line}")
-        return header[link.TARGETS :] if header[link.FLAGS] & link.HAS_TARGETS else None
+        self.last_targets = header[link.TARGETS :] if header[link.FLAGS] & link.HAS_TARGETS else None
+        return self.last_targets
+
+    def kill(self) -> None:
+        self._process.kill()
 
     def close(self) -> None:
-        self._process.kill()
+        self.kill()
         self._process.wait()
         if self._socket is not None:
             self._socket.close()

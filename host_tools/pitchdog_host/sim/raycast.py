@@ -69,8 +69,8 @@ class RayCaster:
         self._sun = float(hall.sun[0]), float(hall.sun[1]), float(hall.sun[2])
         self._geoms = np.flatnonzero(np.isin(model.geom_type, KINDS))
         self._bodies = model.geom_bodyid[self._geoms]
-        looks = np.array([Material[model.material(look).name] for look in model.geom_matid], np.uint8)
-        self._shapes = model.geom_type, model.geom_size, model.geom_aabb[:, 3:].copy(), looks
+        # The model numbers its materials as `Material` does.
+        self._shapes = model.geom_type, model.geom_size, model.geom_aabb[:, 3:].copy(), model.geom_matid
 
     def _lay_ground(self, field: FieldDescription) -> None:
         self._ground = ground_map(field)

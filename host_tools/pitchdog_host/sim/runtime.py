@@ -4,6 +4,7 @@ import importlib.util
 import shutil
 import sys
 from enum import StrEnum
+from pathlib import Path
 
 from pitchdog.core.errors import InputError
 from pitchdog_host.progress import note
@@ -29,3 +30,9 @@ def interpreter(runtime: Runtime) -> list[str]:
         note("There is no MicroPython here, so the robots run on CPython, which is slower.")
     # No caches, so that the image stays as built. numpy is there, in place of ulab.
     return [sys.executable, "-I", "-B"]
+
+
+def robot_interpreter(runtime: Runtime) -> list[str]:
+    """The command that runs an image's main.py."""
+    command = interpreter(runtime)
+    return [sys.executable, "-P", str(Path(__file__).with_name("launcher.py"))] if "-m" in command else command

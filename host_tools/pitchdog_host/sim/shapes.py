@@ -135,7 +135,7 @@ def draw_shapes(
     sun: Vector,
     rays: Floats,
     geoms: NDArray[np.int64],
-    model: tuple[NDArray[np.int32], NDArray[np.float64], NDArray[np.float64], NDArray[np.uint8]],
+    model: tuple[NDArray[np.int32], NDArray[np.float64], NDArray[np.float64], NDArray[np.int32]],
     places: NDArray[np.float64],
     turns: NDArray[np.float64],
     picture: tuple[NDArray[np.uint8], Floats, Floats, Floats],

@@ -12,6 +12,8 @@ from board.sim import link
 from pitchdog.core.tables import HEIGHT, WIDTH
 from pitchdog.core.ticks import TICK_MS
 from pitchdog.vision.camera import focal_length
+from pitchdog_host.errors import ToolFailure
+from pitchdog_host.progress import note
 from pitchdog_host.sim.camera import Lighting, Sensor
 from pitchdog_host.sim.physics import Carpet, Physics, RobotBody
 from pitchdog_host.sim.process import RobotProcess, sensor_message
@@ -21,6 +23,8 @@ from pitchdog_host.workspace import Workspace
 
 FRAMES_PER_SECOND = 30
 _FRAME_DELAY_MS = 16  # from exposure until the frame can be polled
+_ALONE: dict[str, Any] = {"autoplay": True, "players": 1}  # settings, unless others are given
+_BLACK_FRAME = bytes([16, 128]) * (WIDTH * HEIGHT)
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Setup:
     light_variation: float = 0.2  # brightness differs by up to this share between seeds
 
 
-@dataclass
+@dataclass(eq=False)
 class SimulatedRobot:
     body: RobotBody
     process: RobotProcess
@@ -41,15 +45,22 @@ class SimulatedRobot:
     frame: bytes = b""  # the newest
     frame_ms: int = -1000
     last_message: bytes = b""
+    is_blind: bool = False  # its lens is covered
+    is_button_down: bool = False
+    failure: str | None = None  # why its process has ended
 
 
 class Simulation:
-    """A context manager, which ends the robots' processes on leaving. Each entry of `players` is one's settings."""
+    """A context manager, which ends the robots' processes on leaving.
+
+    Each entry of `players` is one's settings, and may also name an "image" of its own.
+    """
 
     def __init__(self, setup: Setup, players: Sequence[dict[str, Any]], random: np.random.Generator) -> None:
         workspace = setup.workspace
         self.time_ms = 0
         self.is_watched = False  # the robots send telemetry
+        self.outlives_robots = False  # a robot whose process ends stands still, and the rest go on
         self.observers: list[Callable[[Simulation], None]] = []
         self.physics = Physics(workspace.robot, workspace.field, [player["team"] for player in players])
         self.physics.lay_carpet(Carpet.random(random))
@@ -58,13 +69,15 @@ class Simulation:
         self.sensor = Sensor(Lighting.random(random, setup.light_variation), random.spawn(1)[0])
         self.photograph: Callable[[RobotBody], bytes] = self._ray_cast
         self._frames = 0
+        boots = random.spawn(1)[0]
         self.robots: list[SimulatedRobot] = []
         with ExitStack() as processes:
             for body, player in zip(self.physics.robots, players, strict=True):
-                process = RobotProcess(setup.image, setup.runtime)
+                settings = _ALONE | player | {"solutions": setup.solutions | player.get("solutions", {})}
+                process = RobotProcess(settings.pop("image", None) or setup.image, setup.runtime)
                 processes.callback(process.close)
-                settings = player | {"solutions": setup.solutions | player.get("solutions", {})}
-                self.robots.append(SimulatedRobot(body, process, player["team"], {"settings": settings}))
+                outbox = {"settings": settings, "random_bits": int(boots.integers(2**30))}
+                self.robots.append(SimulatedRobot(body, process, player["team"], outbox))
             self._processes = processes.pop_all()
 
     def __enter__(self) -> Self:
@@ -73,19 +86,19 @@ class Simulation:
     def __exit__(self, *_: object) -> None:
         self._processes.close()
 
+    @property
+    def running_robots(self) -> list[SimulatedRobot]:
+        return [robot for robot in self.robots if robot.failure is None]
+
     def tick(self) -> None:
-        for robot in self.robots:
-            self._send(robot, link.WATCHED if self.is_watched else 0)
+        self._for_each(lambda robot: self._send(robot, link.WATCHED if self.is_watched else 0))
         # The robots think while their next frames are drawn.
         if self.time_ms * FRAMES_PER_SECOND >= 1000 * self._frames:
             self._frames += 1
-            for robot in self.robots:
-                robot.frame = self.photograph(robot.body)
+            for robot in self.running_robots:
+                robot.frame = _BLACK_FRAME if robot.is_blind else self.photograph(robot.body)
                 robot.frame_ms = self.time_ms
-        for robot in self.robots:
-            targets = robot.process.receive()
-            if targets is not None:
-                robot.body.drive(targets)
+        self._for_each(self._receive)
         self.physics.tick()
         self.time_ms += TICK_MS
         for observer in self.observers:
@@ -96,13 +109,28 @@ class Simulation:
 
     def finish(self) -> None:
         """Stops the robots in good order, which makes them report their tasks' statistics."""
-        for robot in self.robots:
-            self._send(robot, link.STOP)
-            robot.process.receive()
+        self._for_each(lambda robot: self._send(robot, link.STOP))
+        self._for_each(self._receive)
+
+    def _for_each(self, exchange: Callable[[SimulatedRobot], None]) -> None:
+        for robot in self.running_robots:
+            try:
+                exchange(robot)
+            except ToolFailure as error:
+                if not self.outlives_robots:
+                    raise
+                robot.failure, robot.process.last_reply = str(error), {}
+                note(f"{robot.team} robot: {error}")
+
+    def _receive(self, robot: SimulatedRobot) -> None:
+        targets = robot.process.receive()
+        if targets is not None:
+            robot.body.drive(targets)
 
     def _send(self, robot: SimulatedRobot, flags: int) -> None:
         frame = robot.frame if self.time_ms - robot.frame_ms == _FRAME_DELAY_MS else b""
         body = robot.body
+        flags |= link.BUTTON_DOWN if robot.is_button_down else 0
         robot.last_message = sensor_message(
             flags, body.read_joints(), body.read_acceleration(), robot.outbox, frame, _FRAME_DELAY_MS
         )

@@ -1,0 +1,193 @@
+"""Plays the ball: meets it, gets behind it, and kicks."""
+
+from math import atan2, cos, sin
+
+from pitchdog.behavior.aiming import Aim, Plan
+from pitchdog.behavior.gaze import Gaze, watch
+from pitchdog.behavior.machine import Machine
+from pitchdog.behavior.mind import Mind
+from pitchdog.behavior.potentials import outside_box
+from pitchdog.behavior.search import Search
+from pitchdog.behavior.steering import get_behind
+from pitchdog.behavior.travel import Travel, forbidden_box, walk_in_bounds
+from pitchdog.core.geometry import length, limit, wrap
+from pitchdog.core.native import const
+
+_NEAR_MM = const(650)
+_PLAN_MS = const(256)
+_UNSEEN_MS = const(1800)
+_PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
+_HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
+_GRAB_PAUSE_MS = const(5000)
+_ROLLING_MM_S = const(200)
+_WALK_MM_S = const(450)
+
+
+class Attacker(Machine):
+    name = "attacker"
+    initial = "approach"
+
+    def __init__(self, mind: Mind) -> None:
+        super().__init__(mind)
+        self._aim = Aim(mind)
+        self._travel, self._gaze, self._search = mind.skill(Travel), mind.skill(Gaze), mind.skill(Search)
+        motions = mind.resources.motions
+        can_grab = "grab" in motions["keyframes"] and "holding" in motions["gaits"]
+        self._grab_x = sum(motions["keyframes"]["grab"]["facts"]["ball_x_mm"]) / 2 if can_grab else None
+        self._grabbed_ms = -_GRAB_PAUSE_MS
+
+    def restart(self) -> None:
+        self._plan: Plan | None = None
+        self._planned_ms = 0
+
+    def is_busy(self) -> bool:
+        """It is in the middle of something that a change of role should not cut short."""
+        return self.state in ("kick", "grab", "turn", "release") and self.state_ms() < 2500
+
+    def search(self) -> str | None:
+        if self.mind.known_ball() is not None:
+            return self.now("approach")
+        self._search()
+        return None
+
+    def approach(self) -> str | None:
+        mind = self.mind
+        ball = mind.known_ball()
+        if ball is None:
+            return self.now("search")
+        x, y = self._meeting_place() if mind.ball_age < 1200 else ball
+        if self._is_in_box(x, y):
+            return self.now("wait")
+        distance = length(x, y)
+        if distance < _NEAR_MM and mind.ball_age < _UNSEEN_MS:
+            return self.now("line_up")
+        # Head for the side of the ball that leaves the least circling.
+        plan = self._current_plan(x, y)
+        bearing = atan2(y, x)
+        aside = limit(220 * self._turn_needed(plan, bearing, 0.5), 260) * min(1.0, distance / 1000)
+        x, y = mind.pose.to_outer(x + aside * sin(bearing), y - aside * cos(bearing))
+        if distance > 400:
+            self._travel(x, y, None, False)
+        else:
+            walk_in_bounds(mind, -150, 0, limit(2 * bearing, 2))
+        self._gaze((distance > 900 and mind.sees_ball) or (self._gaze.state == "glance" and distance > _NEAR_MM))
+        return None
+
+    def wait(self) -> str | None:
+        """The ball is in the own box, which only the keeper may enter."""
+        mind = self.mind
+        ball = mind.known_ball()
+        if ball is None or not self._is_in_box(ball[0], ball[1]):
+            return self.later("approach")
+        _, y = mind.pose.to_outer(ball[0], ball[1])
+        side = 1 if mind.pose.y > y else -1
+        # Beside the keeper's way out, not in it.
+        self._travel(950 - mind.goal_line, y + 550 * side, atan2(ball[1], ball[0]), False)
+        self._gaze(True)
+        return None
+
+    def line_up(self) -> str | None:
+        mind = self.mind
+        x, y = self._meeting_place()
+        if mind.ball_age > _UNSEEN_MS or length(x, y) > _NEAR_MM + 150 or self._is_in_box(x, y):
+            return self.later("approach")
+        plan = self._current_plan(x, y)
+        kick, bearing = plan.kick, atan2(y, x)
+        turn = self._turn_needed(plan, 0, 0.4)
+        slack = max(0, self.state_ms() - _PATIENCE_MS) / 12_000 + (0.06 if plan.is_pressed else 0.02)
+        is_aimed = abs(self._turn_needed(plan, 0, 1)) < min(slack, 0.5)
+        is_lost = mind.location.confidence < 0.15 and self.state_ms() < 2 * _PATIENCE_MS
+        if mind.sees_ball and is_aimed and kick.reaches(x, y) and not is_lost:
+            return self.now("kick")
+        spot = kick.spot_x
+        if self._grab_x is not None and abs(wrap(turn - bearing)) > 1 and self._cannot_circle(plan, x, y):
+            spot, turn = self._grab_x, bearing
+            if mind.sees_ball and abs(x - spot) < 18 and abs(y) < 20:
+                return self.now("grab")
+        walk_in_bounds(mind, *get_behind(x, y, turn, spot, kick.spot_y))
+        self._gaze(is_lost or (mind.location.wants_landmarks and not plan.is_pressed and abs(turn) > 0.8))
+        return None
+
+    def kick(self) -> str | None:
+        mind = self.mind
+        kick = self._plan.kick  # type: ignore[union-attr]
+        if self.is_entering:
+            mind.motion_request.play(kick.name)
+        if mind.motion_state.playing is not None:
+            watch(mind, kick.distance / 2 * cos(kick.direction), kick.distance / 2 * sin(kick.direction))
+        return self.later("follow") if mind.has_played() else None
+
+    def follow(self) -> str | None:
+        """The ball's model still has it at the paws, so only a new sighting counts."""
+        mind = self.mind
+        self._plan = None
+        if mind.ball_age < self.state_ms() or self.state_ms() > 1200:
+            return self.now("approach")
+        walk_in_bounds(mind, 0, 0, 0)
+        watch(mind, 1200 if self.state_ms() < 500 else 280, 0)
+        return None
+
+    def grab(self) -> str | None:
+        mind = self.mind
+        if self.is_entering:
+            mind.motion_request.play("grab", "holding")
+            self._grabbed_ms = mind.now
+        return self.later("turn") if mind.has_played() else None
+
+    def turn(self) -> str | None:
+        """With the ball under the chin, and never through the direction of the own goal."""
+        mind = self.mind
+        turn = self._turn_needed(self._plan, 0, 0.4)  # type: ignore[arg-type]
+        to_own_goal = wrap(atan2(-mind.pose.y, -mind.goal_line - mind.pose.x) - mind.pose.heading)
+        if 0.3 < to_own_goal / turn < 1 if turn else False:
+            turn = -turn
+        mind.motion_request.walk(0, 0, 2.5 if turn > 0 else -2.5, "holding")
+        is_over = mind.now - self._grabbed_ms > _HOLD_MS or mind.collision.is_colliding
+        return self.later("release") if is_over or abs(turn) < 0.1 else None
+
+    def release(self) -> str | None:
+        mind = self.mind
+        mind.motion_request.walk(-300 if self.state_ms() < 450 else 0, 0, 0)
+        watch(mind, 240, 0)
+        return self.later("approach") if self.state_ms() > (450 if mind.sees_ball else 900) else None
+
+    def _meeting_place(self) -> tuple[float, float]:
+        """Where a rolling ball will be when the robot can be there. Robot frame."""
+        mind = self.mind
+        ball = mind.ball
+        if abs(ball.velocity_x) + abs(ball.velocity_y) < _ROLLING_MM_S:
+            return mind.ball_x, mind.ball_y
+        x, y = mind.ball_x, mind.ball_y
+        for _ in range(2):
+            x, y = ball.predict(mind.now + int(min(2.0, max(0.0, length(x, y) - 200) / _WALK_MM_S) * 1000))
+            x, y = mind.odometry.to_inner(x, y)
+        return x, y
+
+    def _current_plan(self, x: float, y: float) -> Plan:
+        mind = self.mind
+        self._aim.note_goal()
+        if self._plan is None or mind.now - self._planned_ms >= _PLAN_MS:
+            self._plan, self._planned_ms = self._aim.plan(x, y, self._plan), mind.now
+        return self._plan
+
+    def _turn_needed(self, plan: Plan, bearing: float, share: float) -> float:
+        """From a bearing to the nearest one that sends the ball into this share of the plan's width."""
+        turn = wrap(plan.middle - plan.kick.direction - self.mind.pose.heading - bearing)
+        return turn - limit(turn, share * plan.half_width)
+
+    def _is_in_box(self, x: float, y: float) -> bool:
+        box = forbidden_box(self.mind)
+        x, y = self.mind.pose.to_outer(x, y)
+        return box is not None and x < box[0] - 150 and abs(y) < box[1] - 150
+
+    def _cannot_circle(self, plan: Plan, x: float, y: float) -> bool:
+        """The place to kick from is off the carpet or in the own box, so the ball has to be turned instead."""
+        mind = self.mind
+        if mind.now - self._grabbed_ms < _GRAB_PAUSE_MS:
+            return False
+        heading = mind.pose.heading + self._turn_needed(plan, 0, 1)
+        x, y = mind.pose.to_outer(x, y)
+        x, y = x - plan.kick.spot_x * cos(heading), y - plan.kick.spot_x * sin(heading)
+        box, carpet = forbidden_box(mind), mind.field["carpet_mm"]
+        is_off = abs(x) > carpet[0] / 2 - 60 or abs(y) > carpet[1] / 2 - 60
+        return is_off or (box is not None and outside_box(box, x + 30, y) != (x + 30, y))

@@ -1,0 +1,1 @@
+"""Matches in the simulator: teams, the wireless network, the referee, and tournaments."""
