@@ -73,6 +73,9 @@ def play_in_physics(
     caster = RayCaster(rig.physics, Hall.random(np.random.default_rng(0)), 400, 260, focal=420)
     pictures: list[Image.Image] = []
     rig.engine.motion_request.play(name)
+    # The walk comes to rest first, and the request must stand until then.
+    while rig.engine.motion_state.motion_number != rig.engine.motion_request.motion_number:
+        rig.run(1)
     for tick in range(len(player_frames(name, motions)) + _AFTERWARDS_TICKS):
         rig.run(1)
         rig.engine.motion_request.motion = None

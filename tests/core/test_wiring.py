@@ -91,7 +91,7 @@ def test_solutions_switch_and_turn_off_while_running(build):
 
 @pytest.mark.parametrize(
     ("job", "solution", "message"),
-    [("behavior", "ulab", "unavailable: it needs ulab"), ("behavior", "x", "it has striker"), ("x", "off", "no job")],
+    [("behavior", "ulab", "unavailable: it needs ulab"), ("behavior", "x", "it has player"), ("x", "off", "no job")],
 )
 def test_a_refused_switch_changes_nothing(build, job, solution, message):
     robot = build(behavior=(("ulab", NeedsUlab),))

@@ -6,7 +6,20 @@ import sys
 import typer
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.cli import bench, build, calibrate, learn, locate, match, motion, percepts, see, sim, strategy
+from pitchdog_host.cli import (
+    bench,
+    build,
+    calibrate,
+    learn,
+    locate,
+    match,
+    motion,
+    percepts,
+    see,
+    sim,
+    strategy,
+    studio,
+)
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.progress import note
 
@@ -21,6 +34,7 @@ app.command()(build.image)
 app.command()(see.see)
 app.command()(locate.locate)
 app.command()(strategy.strategy)
+app.command()(studio.studio)
 app.command()(bench.bench)
 app.command()(bench.emulator)
 sim.app.command()(percepts.quick)

@@ -128,7 +128,7 @@ def play_getup(setup: Setup, seed: int, side: str | None = None) -> dict[str, An
 
 
 def play_kick(setup: Setup, seed: int, kick: str) -> dict[str, Any]:
-    """Ten times, the striker walks up to a ball in its own half and kicks at the far goal."""
+    """Ten times, the robot walks up to a ball in its own half and kicks at the far goal."""
     random = np.random.default_rng(seed)
     tries = [_try_kick(setup, random, kick) for _ in track(range(_KICK_TRIES), "Kicking")]
     good = sum(one["distance_mm"] > 1000 and abs(one["off_goal_deg"]) <= 15 for one in tries)
