@@ -39,6 +39,9 @@ for color in {COLORS}:
     runs = array("H", bytes(4 * {CAPACITY} + 8))
     count = kernels.find_runs(classes, 208 * 2, {PIXELS}, color, 1 + color % 3 // 2, runs, {CAPACITY})
     print(count, hexlify(sha256(runs).digest()).decode())
+    roots, areas, links = [array("H", bytes(2 * count)) for _ in range(3)]
+    kernels.join_runs(runs, count, roots, areas, links)
+    print(hexlify(sha256(roots + areas + links).digest()).decode())
 for x, y, step_x, step_y, first, end in {LINES}:
     line = bytearray(2 * 264)
     print(kernels.copy_line(frame, classes, x, y, step_x, step_y, line, first, end), hexlify(line).decode())
@@ -70,6 +73,20 @@ def numpy_runs(classes, color):
     rows, starts = np.nonzero(steps == 1)
     runs = np.column_stack([208 * rows + starts, np.nonzero(steps == -1)[1] - starts])
     return runs[(runs[:, 0] >= 208 * 2) & (runs[:, 1] >= 1 + color % 3 // 2)]
+
+
+def numpy_blobs(runs):
+    """Each run's root, area and link."""
+    mask = np.zeros(PIXELS, bool)
+    for start, length in runs.tolist():
+        mask[start : start + length] = True
+    labels = ndimage.label(mask.reshape(160, 208), np.ones((3, 3)))[0].ravel()[runs[:, 0]]
+    roots, areas, links = table = np.zeros((3, len(runs)), "<u2")
+    for label in set(labels):
+        members = np.flatnonzero(labels == label)
+        roots[members], areas[members[0]] = members[0], runs[members, 1].sum()
+        links[[members[0], *members[:0:-1]]] = [*members[:0:-1], 0xFFFF]
+    return table
 
 
 def numpy_line(frame, classes, x, y, step_x, step_y, first, end):
@@ -109,6 +126,7 @@ def expected(tmp_path):
     for color in COLORS:
         runs = numpy_runs(classes, color)[:CAPACITY].astype("<u2")
         lines.append(f"{len(runs)} {hashlib.sha256(runs.tobytes().ljust(4 * CAPACITY + 8, bytes(1))).hexdigest()}")
+        lines.append(hashlib.sha256(numpy_blobs(runs).tobytes()).hexdigest())
     lines += [numpy_line(frame, classes, *line) for line in LINES]
     greenness = np.linspace(0, 0.8, 40)[:, None] * np.linspace(0.4, 1.3, 264)
     scanned = np.where(random.random((40, 264)) < greenness, 1, random.choice([0, 2, 17, 64], (40, 264)))

@@ -3,58 +3,12 @@
 from array import array
 
 from pitchdog.core.native import const, micropython, ptr8, ptr16, ptr32
+from pitchdog.vision.pixel_loops import join_runs
 
 RUN_CAPACITY = const(1000)  # for each colour
 _WIDTH = const(208)
 _SMALLEST_AREA = const(2)
 _NONE = const(0xFFFF)
-
-
-@micropython.viper
-def join_runs(runs: ptr16, count: int, roots: ptr16):
-    """Gives each run the number of its blob's first run. Runs join if they touch, even at a corner."""
-    above = 0
-    for run in range(count):
-        roots[run] = run
-        start = runs[2 * run]
-        # The stretch of the row above that this run touches, as pixel indices.
-        row = start - start % _WIDTH
-        low = start - _WIDTH - (1 if start > row else 0)
-        high = start + runs[2 * run + 1] - _WIDTH
-        if high >= row:
-            high = row - 1
-        while runs[2 * above] + runs[2 * above + 1] <= low:
-            above += 1
-        other = above
-        mine = run
-        while runs[2 * other] <= high:
-            root = other
-            while roots[root] != root:
-                roots[root] = roots[roots[root]]
-                root = roots[root]
-            if root < mine:
-                roots[mine] = root
-                mine = root
-            else:
-                roots[root] = mine
-            other += 1
-    for run in range(count):
-        roots[run] = roots[roots[run]]
-
-
-@micropython.viper
-def _chain_runs(runs: ptr16, count: int, roots: ptr16, areas: ptr16, links: ptr16):
-    """Sums each blob's area at its root, and links its runs into a list that starts there."""
-    for run in range(count):
-        root = roots[run]
-        if root == run:
-            areas[run] = runs[2 * run + 1]
-            links[run] = _NONE
-        else:
-            areas[run] = 0
-            areas[root] += runs[2 * run + 1]
-            links[run] = links[root]
-            links[root] = run
 
 
 @micropython.viper
@@ -152,12 +106,13 @@ class Blob:
     def __init__(self, finder: "BlobFinder", root: int) -> None:
         self._finder = finder
         self._root = root
-        _measure(finder.runs, finder.links, root, finder.sums)
-        self.left, self.top, self.right, self.bottom, sum_x, sum_y = finder.sums
+        sums = finder.sums
+        _measure(finder.runs, finder.links, root, sums)
+        self.left, self.top, self.right, self.bottom, sum_x, sum_y = sums
         self.color = finder.color
-        self.area = finder.areas[root]
-        self.x = sum_x / (2 * self.area)
-        self.y = sum_y / (2 * self.area)
+        self.area = area = finder.areas[root]
+        self.x = sum_x / (2 * area)
+        self.y = sum_y / (2 * area)
 
     def farthest(self, x: float, y: float) -> tuple[float, float]:
         """The point of the outline that lies farthest along the unit vector (x, y)."""
@@ -189,9 +144,8 @@ class BlobFinder:
         self._largest = array("H", [0] * wanted)
 
     def join(self) -> None:
-        join_runs(self.runs, self.count, self.roots)
+        join_runs(self.runs, self.count, self.roots, self.areas, self.links)
 
     def largest(self) -> list[Blob]:
-        _chain_runs(self.runs, self.count, self.roots, self.areas, self.links)
         found = _rank(self.areas, self.count, self._largest, len(self._largest))
         return [Blob(self, self._largest[place]) for place in range(found)]

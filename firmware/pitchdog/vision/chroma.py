@@ -3,7 +3,7 @@
 They compare neighbouring pixels, so they need no correction. Positions are in 1/256 pixel.
 """
 
-from pitchdog.core.native import const, micropython, ptr8
+from pitchdog.core.native import const, micropython, ptr8, ptr16
 
 CB = const(1)  # a channel's place among a pair's four bytes
 CR = const(3)
@@ -14,21 +14,25 @@ _ROW_BYTES = const(416)
 
 
 @micropython.viper
-def chroma_at(frame: ptr8, channel: int, x: int, y: int) -> int:
-    """Sixteen times the channel's value, interpolated; -1 outside the image."""
-    if x < 0 or y < 0 or x >= _WIDTH << 8 or y >= _HEIGHT << 8:
-        return -1
-    # A pair's chroma belongs to the middle of its two pixels.
-    x = (x - 256) >> 1 if x > 256 else 0
-    y = y - 128 if y > 128 else 0
-    here = (y >> 8) * _ROW_BYTES + (x >> 8) * 4 + channel
-    right = 4 if x >> 8 < _WIDTH // 2 - 1 else 0
-    below = here + _ROW_BYTES if y >> 8 < _HEIGHT - 1 else here
-    x &= 255
-    y &= 255
-    upper = frame[here] * (256 - x) + frame[here + right] * x
-    lower = frame[below] * (256 - x) + frame[below + right] * x
-    return (upper * (256 - y) + lower * y) >> 12
+def sample_chroma(frame: ptr8, channel: int, x: int, y: int, step_x: int, step_y: int, steps: int, out: ptr16) -> int:
+    """Sixteen times the channel's value, interpolated, at each step. Returns how many lay before the image's border."""
+    for step in range(steps):
+        if x < 0 or y < 0 or x >= _WIDTH << 8 or y >= _HEIGHT << 8:
+            return step
+        # A pair's chroma belongs to the middle of its two pixels.
+        pair = (x - 256) >> 1 if x > 256 else 0
+        row = y - 128 if y > 128 else 0
+        here = (row >> 8) * _ROW_BYTES + (pair >> 8) * 4 + channel
+        right = 4 if pair >> 8 < _WIDTH // 2 - 1 else 0
+        below = here + _ROW_BYTES if row >> 8 < _HEIGHT - 1 else here
+        pair &= 255
+        row &= 255
+        upper = frame[here] * (256 - pair) + frame[here + right] * pair
+        lower = frame[below] * (256 - pair) + frame[below + right] * pair
+        out[step] = (upper * (256 - row) + lower * row) >> 12
+        x += step_x
+        y += step_y
+    return steps
 
 
 @micropython.viper

@@ -12,6 +12,13 @@ _COLUMNS = const(33)
 
 
 @micropython.viper
+def _find_tops(columns, firsts: ptr16, ends: ptr16, sky: int, tops: ptr16):
+    for column in range(_COLUMNS):
+        first = firsts[column] if firsts[column] > sky else sky
+        tops[column] = int(carpet_top(columns[column], first, ends[column])) if first < ends[column] else _SPAN
+
+
+@micropython.viper
 def _hull(tops: ptr16, edge: ptr16, corners: ptr16):
     """The convex outline over the tops: the carpet is convex, and what stands on it only cuts notches."""
     count = 0
@@ -52,7 +59,5 @@ class FieldEdge:
 
     def find(self, scene: Scene, lines: ScanLines) -> None:
         """Sets `scene.edge`."""
-        sky = lines.sky_limit(scene)
-        for column in range(COLUMNS):
-            self.tops[column] = carpet_top(lines.columns[column], max(sky, lines.firsts[column]), lines.ends[column])
+        _find_tops(lines.columns, lines.firsts, lines.ends, lines.sky_limit(scene), self.tops)
         _hull(self.tops, scene.edge, self._corners)

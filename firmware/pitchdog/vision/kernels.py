@@ -55,6 +55,47 @@ def find_runs(classes: ptr8, first: int, end: int, color: int, shortest: int, ru
 
 
 @micropython.viper
+def join_runs(runs: ptr16, count: int, roots: ptr16, areas: ptr16, links: ptr16):
+    """Joins runs that touch, even at a corner. A blob's root is its first run.
+
+    Each run gets its root; each root gets its blob's area, and begins a list of its runs that ends with 0xFFFF.
+    """
+    above = 0
+    for run in range(count):
+        roots[run] = run
+        start = runs[2 * run]
+        # The stretch of the row above that this run touches, as pixel indices.
+        row = start - start % _WIDTH
+        low = start - _WIDTH - (1 if start > row else 0)
+        high = start + runs[2 * run + 1] - _WIDTH
+        if high >= row:
+            high = row - 1
+        while runs[2 * above] + runs[2 * above + 1] <= low:
+            above += 1
+        other = above
+        mine = run
+        while runs[2 * other] <= high:
+            root = other
+            while roots[root] != root:
+                roots[root] = roots[roots[root]]
+                root = roots[root]
+            if root < mine:
+                roots[mine] = root
+                mine = root
+            else:
+                roots[root] = mine
+            other += 1
+    for run in range(count):
+        root = roots[roots[run]]
+        roots[run] = root
+        areas[run] = 0
+        areas[root] += runs[2 * run + 1]
+        links[run] = 0xFFFF if root == run else links[root]
+        if root != run:
+            links[root] = run
+
+
+@micropython.viper
 def copy_line(
     frame: ptr8, classes: ptr8, x: int, y: int, step_x: int, step_y: int, out: ptr8, first: int, end: int
 ) -> int:

@@ -156,6 +156,120 @@ def _find_runs(r0):
 
 
 @micropython.asm_thumb
+def _join_runs(r0):
+    # r0: the arguments. In the loop: r0 runs, r2 roots, r8 their number, r9 the first run that can touch,
+    # r10 the run, r3 its root so far.
+    push({r8, r9, r10})
+    ldr(r1, [r0, 4])
+    ldr(r2, [r0, 8])
+    ldr(r0, [r0, 0])
+    mov(r8, r1)
+    mov(r9, r0)
+    mov(r3, 0)
+    b(TEST)
+
+    label(RUN)
+    mov(r10, r3)
+    data(2, 0xF822, 0x3013)  # strh r3, [r2, r3, lsl #1]
+    data(2, 0xEB00, 0x0483)  # add r4, r0, r3, lsl #2
+    ldrh(r5, [r4, 0])
+    ldrh(r7, [r4, 2])
+    mov(r6, 208)
+    udiv(r4, r5, r6)
+    mul(r4, r6)  # where its row begins
+    add(r7, r7, r5)
+    sub(r7, 208)  # r5 to r7 will be the stretch of the row above that it touches
+    cmp(r7, r4)
+    it(ge)
+    sub(r7, r4, 1)
+    cmp(r5, r4)
+    it(gt)
+    sub(r5, 1)
+    sub(r5, 208)
+    mov(r1, r9)
+    sub(r1, 4)
+    label(ABOVE)
+    add(r1, 4)
+    ldrh(r4, [r1, 0])
+    ldrh(r6, [r1, 2])
+    add(r6, r6, r4)
+    cmp(r6, r5)
+    ble(ABOVE)
+    mov(r9, r1)
+    b(TOUCHES)
+
+    label(HALVE)
+    data(2, 0xF832, 0x5015)  # ldrh r5, [r2, r5, lsl #1]
+    data(2, 0xF822, 0x5014)  # strh r5, [r2, r4, lsl #1]
+    mov(r4, r5)
+    b(CLIMB)
+    label(OTHER)
+    sub(r4, r1, r0)
+    lsr(r4, r4, 2)
+    label(CLIMB)
+    data(2, 0xF832, 0x5014)  # ldrh r5, [r2, r4, lsl #1]
+    cmp(r5, r4)
+    bne(HALVE)
+    cmp(r4, r3)
+    bge(ADOPT)
+    mov(r4, r3)
+    mov(r3, r5)
+    label(ADOPT)
+    data(2, 0xF822, 0x3014)  # strh r3, [r2, r4, lsl #1]
+    add(r1, 4)
+    ldrh(r4, [r1, 0])
+    label(TOUCHES)
+    cmp(r4, r7)
+    ble(OTHER)
+
+    mov(r3, r10)
+    add(r3, 1)
+    label(TEST)
+    data(2, 0x4543)  # cmp r3, r8
+    blt(RUN)
+    pop({r8, r9, r10})
+
+
+@micropython.asm_thumb
+def _chain_runs(r0):
+    # r0: the arguments. In the loop: r0 the run's length as an address, r1 roots, r2 areas, r3 links, r4 the run,
+    # r8 their number.
+    push({r8, r9})  # the instruction takes two or more
+    ldr(r1, [r0, 4])
+    mov(r8, r1)
+    ldr(r1, [r0, 8])
+    ldr(r2, [r0, 12])
+    ldr(r3, [r0, 16])
+    ldr(r0, [r0, 0])
+    add(r0, 2)
+    mov(r4, 0)
+    b(TEST)
+
+    label(RUN)
+    data(2, 0xF831, 0x5014)  # ldrh r5, [r1, r4, lsl #1]
+    data(2, 0xF831, 0x5015)  # ldrh r5, [r1, r5, lsl #1]
+    data(2, 0xF821, 0x5014)  # strh r5, [r1, r4, lsl #1]
+    data(2, 0xF830, 0x6B04)  # ldrh r6, [r0], #4
+    movw(r7, 0xFFFF)
+    cmp(r5, r4)
+    beq(STORE)
+    data(2, 0xF832, 0x7015)  # ldrh r7, [r2, r5, lsl #1]
+    add(r7, r7, r6)
+    data(2, 0xF822, 0x7015)  # strh r7, [r2, r5, lsl #1]
+    data(2, 0xF833, 0x7015)  # ldrh r7, [r3, r5, lsl #1]
+    data(2, 0xF823, 0x4015)  # strh r4, [r3, r5, lsl #1]
+    mov(r6, 0)
+    label(STORE)
+    data(2, 0xF822, 0x6014)  # strh r6, [r2, r4, lsl #1]
+    data(2, 0xF823, 0x7014)  # strh r7, [r3, r4, lsl #1]
+    add(r4, 1)
+    label(TEST)
+    data(2, 0x4544)  # cmp r4, r8
+    blt(RUN)
+    pop({r8, r9})
+
+
+@micropython.asm_thumb
 def _copy_line(r0):
     # r0: the arguments. In the loop: r1 x, r2 y, r3 out, r4 classes met, r7 end of out,
     # r8 frame, r9 classes, r10 and r11 the steps in x and y.
@@ -290,6 +404,18 @@ def find_runs(classes: ptr8, first: int, end: int, color: int, shortest: int, ru
     arguments[5] = shortest
     arguments[6] = capacity
     return int(_find_runs(_arguments))
+
+
+@micropython.viper
+def join_runs(runs: ptr16, count: int, roots: ptr16, areas: ptr16, links: ptr16):
+    arguments = ptr32(_arguments)
+    arguments[0] = int(runs)
+    arguments[1] = count
+    arguments[2] = int(roots)
+    arguments[3] = int(areas)
+    arguments[4] = int(links)
+    _join_runs(_arguments)
+    _chain_runs(_arguments)
 
 
 @micropython.viper

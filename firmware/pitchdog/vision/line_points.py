@@ -8,7 +8,7 @@ from array import array
 from pitchdog.core.native import const, micropython, ptr8, ptr16
 from pitchdog.vision.pixel_loops import next_rise
 from pitchdog.vision.scanlines import ROW_SPACING, ROWS, ScanLines
-from pitchdog.vision.scene import COLUMN_SPACING, COLUMNS, Scene
+from pitchdog.vision.scene import Scene
 
 CAPACITY = const(128)
 FIELDS = const(4)  # of a point: across and down in quarter pixels, its width in pixels, and the line that has it
@@ -16,6 +16,8 @@ FREE = const(0)
 _GREEN = const(1)
 _WHITE = const(2)
 _SPAN = const(264)
+_COLUMNS = const(33)
+_COLUMN_SPACING = const(8)
 _LEAST_RISE = const(8)
 _MOST_RISES = const(10)  # on one scan line; more is noise
 _WIDEST = const(44)
@@ -63,19 +65,25 @@ def _scan(line: object, step: int, end: int, place: int, axis: int, edge: ptr16,
     return count
 
 
+@micropython.viper
+def _scan_columns(columns, firsts: ptr16, ends: ptr16, edge: object, points: object) -> int:
+    tops = ptr16(edge)
+    count = 0
+    for column in range(_COLUMNS):
+        first = firsts[column] if firsts[column] >= tops[column] else tops[column] - 1
+        if first < ends[column]:
+            place = column * _COLUMN_SPACING + _COLUMN_SPACING // 2
+            count = int(_scan(columns[column], first, ends[column], place, 1, edge, points, count))
+    return count
+
+
 class LinePoints:
     def __init__(self) -> None:
         self.points = array("H", [0] * (FIELDS * CAPACITY))
         self.count = 0
 
-    @micropython.native
     def scan_columns(self, scene: Scene, lines: ScanLines) -> None:
-        self.count = 0
-        for column in range(COLUMNS):
-            first, end = max(lines.firsts[column], scene.edge[column] - 1), lines.ends[column]
-            if first < end:
-                place = column * COLUMN_SPACING + COLUMN_SPACING // 2
-                self.count = _scan(lines.columns[column], first, end, place, 1, scene.edge, self.points, self.count)
+        self.count = _scan_columns(lines.columns, lines.firsts, lines.ends, scene.edge, self.points)
 
     @micropython.native
     def scan_rows(self, scene: Scene, lines: ScanLines) -> None:

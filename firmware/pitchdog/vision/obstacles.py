@@ -1,6 +1,8 @@
 """Finds what stands on the carpet by the notch that it cuts into it, and tells robots by their jerseys."""
 
-from pitchdog.core.native import const, micropython, ptr8
+from array import array
+
+from pitchdog.core.native import const, micropython, ptr8, ptr16
 from pitchdog.core.percepts import GoalPercept, ObstaclePercept, Sighting
 from pitchdog.core.tables import WIDTH
 from pitchdog.vision.colors import BLUE, PINK
@@ -9,6 +11,7 @@ from pitchdog.vision.scanlines import ScanLines
 from pitchdog.vision.scene import COLUMN_SPACING, COLUMNS, Scene
 
 # Viper folds only constants of its own module.
+_COLUMNS = const(33)
 _GREEN = const(1)
 _ORANGE = const(4)
 _YELLOW = const(8)
@@ -32,8 +35,6 @@ def _count(samples: ptr8, first: int, end: int, colors: int, excluded: int) -> i
 @micropython.viper
 def _foot(line: object, start: int, end: int, carpet_top: int, colors: int) -> int:
     """The step at the foot of what blocks a column below the field edge at `start`, or 0."""
-    if end - start < _LEAST_DEPTH:
-        return 0
     samples = ptr8(line)
     foot = carpet_top if carpet_top < end else end
     # A notch with carpet in it is only a line near the field's edge.
@@ -51,23 +52,32 @@ def _foot(line: object, start: int, end: int, carpet_top: int, colors: int) -> i
     return foot
 
 
+@micropython.viper
+def _find_feet(columns, firsts: ptr16, ends: ptr16, colors: ptr8, edge: ptr16, tops: ptr16, feet: ptr16):
+    """Fills `feet`, and returns the groups of neighbouring columns that have one."""
+    groups: list[list[int]] = []
+    before = 0
+    for column in range(_COLUMNS):
+        start = edge[column] if edge[column] > firsts[column] else firsts[column]
+        foot = 0
+        if ends[column] - start >= _LEAST_DEPTH and (tops[column] - start >= _LEAST_DEPTH or colors[column] >= _RED):
+            foot = int(_foot(columns[column], start, ends[column], tops[column], colors[column]))
+        if foot:
+            if before == 0:
+                groups.append([])
+            groups[-1].append(column)
+        feet[column] = before = foot
+    return groups
+
+
 class ObstacleFinder:
     def __init__(self) -> None:
-        self._feet = [0] * COLUMNS  # `down` at the foot of what blocks each column, or 0
+        self._feet = array("H", [0] * COLUMNS)  # `down` at the foot of what blocks each column, or 0
 
-    @micropython.native
     def find(self, scene: Scene, lines: ScanLines, field_edge: FieldEdge) -> list[ObstaclePercept]:
-        groups: list[list[int]] = []
-        for column in range(COLUMNS):
-            start = max(scene.edge[column], lines.firsts[column])
-            foot = _foot(
-                lines.columns[column], start, lines.ends[column], field_edge.tops[column], lines.colors[column]
-            )
-            self._feet[column] = foot
-            if foot and groups and groups[-1][-1] == column - 1:
-                groups[-1].append(column)
-            elif foot:
-                groups.append([column])
+        groups = _find_feet(
+            lines.columns, lines.firsts, lines.ends, lines.colors, scene.edge, field_edge.tops, self._feet
+        )
         # The lowest feet are the nearest.
         groups.sort(key=lambda group: -max([self._feet[column] for column in group]))
         found = [self._describe(scene, lines, group) for group in groups[:_MOST_OBSTACLES]]

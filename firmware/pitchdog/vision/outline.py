@@ -3,7 +3,7 @@
 from array import array
 
 from pitchdog.core.native import const, micropython, ptr8, ptr16
-from pitchdog.vision.chroma import chroma_at
+from pitchdog.vision.chroma import sample_chroma
 from pitchdog.vision.circle import DIRECTIONS, UNUSED, drop_inside, fit_circle
 from pitchdog.vision.probes import reach_of_color
 from pitchdog.vision.scene import Scene
@@ -33,15 +33,13 @@ def _trace(frame: object, classes: ptr8, x: int, y: int, gap: int, lengths: ptr1
         if reach < 0:
             continue
         start = reach - 3 if reach > 3 else 0
-        count = peak = 0
-        while count < _SAMPLES:
-            value = int(chroma_at(frame, _CR, x + (start + count) * step_x, y + (start + count) * step_y))
-            if value < 0:
-                break
-            profile[count] = value
-            if count < 3 and value > profile[peak]:
-                peak = count
-            count += 1
+        count = int(
+            sample_chroma(frame, _CR, x + start * step_x, y + start * step_y, step_x, step_y, _SAMPLES, _profile)
+        )
+        peak = 0
+        for sample in range(1, 3):
+            if profile[sample] > profile[peak]:
+                peak = sample
         if count < peak + 3:
             continue
         lowest = profile[peak]

@@ -18,7 +18,7 @@ class BlobPerceptor(Module):
     writes = ("percepts",)
     period_ms = TICK_MS  # how often the camera is polled
     priority = 4
-    budget_us = 2400
+    budget_us = 1800
     solution = "blobs"
 
     body: Body

@@ -9,7 +9,7 @@ from array import array
 from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr8, ptr16
 from pitchdog.core.percepts import GoalPercept, Sighting
 from pitchdog.vision.camera import CameraMatrix
-from pitchdog.vision.chroma import CB, chroma_along, mean_chroma
+from pitchdog.vision.chroma import CB, mean_chroma
 from pitchdog.vision.colors import BLUE, NAMES, PINK
 from pitchdog.vision.probes import is_inside, share_along
 from pitchdog.vision.ranges import RangeCurve
@@ -29,6 +29,16 @@ _NOTHING = const(0xFFFF)
 _LEAST_CONTRAST = const(3 * 16)
 _MOST_TRIES = const(3)
 _BEARING_ERROR = 0.025
+
+
+@micropython.viper
+def _place_bands(edge: ptr16, firsts: ptr16, sky: int, starts: ptr16):
+    for column in range(_BINS >> 2):
+        # Where the carpet reaches the top of the image, the band lies inside it.
+        start = firsts[column] if firsts[column] > sky else 0
+        if edge[column] - _BAND > start:
+            start = edge[column] - _BAND
+        starts[column] = _SPAN if edge[column] == _SPAN else start
 
 
 @micropython.viper
@@ -80,28 +90,40 @@ def _strongest_ridge(profile: ptr16, taken: ptr16, sign: int, carpet: int) -> in
             if right != _NOTHING and sign * (mean - right) < contrast:
                 contrast = sign * (mean - right)
             # A wider stretch of the same contrast is the better guess: it is the whole post, and less noisy.
-            contrast = contrast * (width + 1) // (width + 2) * 5 >> 2
-            if contrast > best:
-                best = contrast
-                found = first << 8 | width
+            if contrast * 5 >> 2 > best:
+                contrast = contrast * (width + 1) // (width + 2) * 5 >> 2
+                if contrast > best:
+                    best = contrast
+                    found = first << 8 | width
             last += 1
     return found
 
 
 @micropython.viper
-def _bar_contrast(frame: object, x: int, y: int, down_x: int, down_y: int, width: int, sign: int) -> int:
-    """How far a short piece of bar stands out from the weaker of its sides; -4096 outside the image."""
-    middle = int(chroma_along(frame, 1, x - down_x, y - down_y, down_x, down_y, _STRIDE))
-    if middle < 0:
-        return -4096
+def _bar_contrast(frame: ptr8, x: int, y: int, down_x: int, down_y: int, width: int, sign: int) -> int:
+    """How far a short piece of bar stands out in Cb from the weaker of its sides; -4096 outside the image."""
     contrast = 4096
-    reach = (width >> 1) + 3
-    for _ in range(2):
-        side_x = x + reach * down_y - down_x
-        side = int(chroma_along(frame, 1, side_x, y - reach * down_x - down_y, down_x, down_y, _STRIDE))
-        if side >= 0 and sign * (middle - side) < contrast:
-            contrast = sign * (middle - side)
-        reach = 0 - reach
+    middle = 0
+    for strip in range(3):
+        reach = (2 * strip - 3) * ((width >> 1) + 3) if strip else 0
+        here_x = x + reach * down_y - down_x
+        here_y = y - reach * down_x - down_y
+        total = count = 0
+        for _ in range(_STRIDE):
+            if here_x | here_y | ((_RIGHT >> 4) - here_x) | ((_BOTTOM >> 4) - here_y) >= 0:
+                total += frame[(here_y >> 8) * 416 + (here_x >> 9) * 4 + 1]
+                count += 1
+            here_x += down_x
+            here_y += down_y
+        if count == 0:
+            if strip == 0:
+                return -4096
+        elif strip == 0:
+            middle = (total << 4) // count
+        else:
+            total = sign * (middle - (total << 4) // count)
+            if total < contrast:
+                contrast = total
     return contrast
 
 
@@ -165,14 +187,9 @@ class PostGoalFinder:
         self._end = array("H", [0] * 4)
         self.goal: GoalPercept | None = None
 
-    @micropython.native
     def survey(self, scene: Scene, lines: ScanLines) -> None:
         """Once a frame, before `find`."""
-        sky = lines.sky_limit(scene)
-        for column in range(COLUMNS):
-            edge, first = scene.edge[column], lines.firsts[column]
-            # Where the carpet reaches the top of the image, the band lies inside it.
-            self._starts[column] = edge if edge == _SPAN else max(edge - _BAND, first if first > sky else 0)
+        _place_bands(scene.edge, lines.firsts, lines.sky_limit(scene), self._starts)
         x, y = scene.to_image(0, 0.5)
         down_x, down_y = round(4096 * scene.down_x), round(4096 * scene.down_y)
         _fill_profile(scene.frame, int(4096 * x), int(4096 * y), down_x, down_y, self._starts, self._profile)

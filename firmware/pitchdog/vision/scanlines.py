@@ -2,9 +2,9 @@
 
 from array import array
 
-from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr8
+from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr8, ptr16
 from pitchdog.vision.pixel_loops import copy_line
-from pitchdog.vision.scene import COLUMN_SPACING, COLUMNS, SPAN, Scene
+from pitchdog.vision.scene import COLUMNS, SPAN, Scene
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -16,6 +16,7 @@ SCALE = const(4096)  # positions in the kernels are in 1/SCALE pixel
 _WIDTH = const(208)
 _HEIGHT = const(160)
 _SPAN = const(264)
+_COLUMN_SPACING = const(8)
 _CB_TABLE = const(132 * 256)
 _CR_TABLE = const(2 * 132 * 256)
 _ABOVE_HORIZON = const(12)  # pixels; the body sways by about this much unseen
@@ -79,6 +80,25 @@ def _read(
     return int(copy_line(frame, classes, x, y, step_x, step_y, out, first, steps & 511)) << 18 | steps
 
 
+@micropython.viper
+def _read_columns(lines, scene, x: int, y: int, down_x: int, down_y: int, top: int, first: int, end: int):
+    """The columns first..end, as `_read` does. (x, y) is the level frame's origin."""
+    frame = scene.frame
+    classes = scene.classes
+    columns = lines.columns
+    tables = lines.tables
+    colors = ptr8(lines.colors)
+    firsts = ptr16(lines.firsts)
+    ends = ptr16(lines.ends)
+    for column in range(first, end):
+        across = column * _COLUMN_SPACING + _COLUMN_SPACING // 2
+        start_x = x + across * down_y
+        steps = int(_read(frame, classes, start_x, y - across * down_x, down_x, down_y, top, columns[column], tables))
+        colors[column] = steps >> 18
+        firsts[column] = steps >> 9 & 511
+        ends[column] = steps & 511
+
+
 class ScanLines:
     """The samples of each line, as `kernels.copy_line` lays them out. A column's step is `down`; a row's `across`."""
 
@@ -92,23 +112,17 @@ class ScanLines:
         # The radius, correction, light and colour tables, if the lines must classify their own pixels.
         self.tables: tuple[Any, ...] = ()
 
-    @micropython.native
     def read_columns(self, scene: Scene, from_horizon: bool) -> "Iterator[None]":
         yield
         down_x, down_y = self._down_x, self._down_y = round(SCALE * scene.down_x), round(SCALE * scene.down_y)
         corner_x, corner_y = scene.to_image(0.5, 0.5)
         self._x, self._y = int(SCALE * corner_x), int(SCALE * corner_y)
         top = self.sky_limit(scene) if from_horizon else 0
-        frame, classes, tables = scene.frame, scene.classes, self.tables
-        for column in range(COLUMNS):
-            if tables and column % 8 == 7:
+        at_once = 7 if self.tables else COLUMNS
+        for first in range(0, COLUMNS, at_once):
+            if first:
                 yield
-            across = column * COLUMN_SPACING + COLUMN_SPACING // 2
-            x, y = self._x + across * down_y, self._y - across * down_x
-            steps = _read(frame, classes, x, y, down_x, down_y, top, self.columns[column], tables)
-            self.colors[column] = steps >> 18
-            self.firsts[column] = steps >> 9 & 511
-            self.ends[column] = steps & 511
+            _read_columns(self, scene, self._x, self._y, down_x, down_y, top, first, min(first + at_once, COLUMNS))
 
     def read_row(self, scene: Scene, down: int) -> int:
         """After `read_columns`: fills `row`, and returns its steps as first << 9 | end."""

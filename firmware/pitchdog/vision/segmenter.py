@@ -21,6 +21,8 @@ class Segmenter:
 
     def segment(self, scene: Scene, lines: ScanLines) -> "Iterator[None]":
         """Fills the scene's classes and the scan columns."""
-        self.classify(scene)
+        self.classify(scene, 0, WIDTH * HEIGHT // 2)
+        yield
+        self.classify(scene, WIDTH * HEIGHT // 2)
         lines.tables = ()
         yield from lines.read_columns(scene, True)

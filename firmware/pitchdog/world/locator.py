@@ -36,7 +36,7 @@ class PlpdlLocator(Module):
     writes = ("location",)
     period_ms = 16
     priority = 3
-    budget_us = 2200
+    budget_us = 1600
     belief_class: "type[Plpdl | mcl.Mcl]" = Plpdl
 
     body: Body
