@@ -11,21 +11,18 @@ from board.openmv_rt1062.drivers import OpenMVBoard
 from pitchdog.core.joints import JOINTS, joint_array
 from pitchdog.core.ticks import TICK_US, ticks_add, ticks_diff
 
-if sys.implementation.name == "micropython":
-    with open(sys.modules["main"].__file__.replace("main.py", "hardware.json")) as file:
-        _HARDWARE = file.read()
-else:
+if sys.implementation.name != "micropython":  # there, test_on_micropython.py defines it
     from pitchdog_host.formats.hardware import read_hardware
     from pitchdog_host.workspace import Workspace
 
-    _HARDWARE = read_hardware(Workspace()).model_dump_json()
+    HARDWARE_JSON = read_hardware(Workspace()).model_dump_json()
 
 STANCE = array("h", [-300, 200, 100] + [-400, 150, 1400] * 4)
 KNEE = JOINTS.index("left_front_knee")
 
 
 def hardware():
-    return json.loads(_HARDWARE)
+    return json.loads(HARDWARE_JSON)
 
 
 class ModelledRobot:

@@ -6,7 +6,18 @@ single write. The replies arrive while the processor does other work. Two reques
 
 from array import array
 
-from board.openmv_rt1062 import protocol, registers
+from board.openmv_rt1062.protocol import (
+    BROADCAST,
+    NO_SLOT,
+    REBOOT,
+    STATUS_BYTES,
+    SYNC_READ,
+    SYNC_WRITE,
+    WRITE,
+    parse_replies,
+    seal,
+)
+from board.openmv_rt1062.registers import ALERT, BUS_WATCHDOG, GOAL, POSITION, TORQUE
 from pitchdog.core.joints import joint_array
 from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
 from pitchdog.core.ticks import ticks_diff
@@ -86,6 +97,13 @@ def _rows_with(rows: ptr8, column: int, mask: int, least: int, most: int) -> int
 
 
 @micropython.viper
+def _take_column(rows: ptr8, column: int, answered: int, values: ptr8):  # noqa: ANN202
+    for joint in range(_JOINTS):
+        if answered >> joint & 1:
+            values[joint] = rows[joint * _ROW_BYTES + column]
+
+
+@micropython.viper
 def _count_misses(answered: int, order: ptr8, runs: ptr8, totals: ptr32) -> int:
     """Returns the longest run of misses.
 
@@ -124,7 +142,7 @@ class ServoBus:
         self.ids = ids
         self._zeros = zeros
         self._reversals = reversals
-        self._slots = bytearray([ids.find(bytes([number])) & protocol.NO_SLOT for number in range(256)])
+        self._slots = bytearray([ids.find(bytes([number])) & NO_SLOT for number in range(256)])
         self._order = bytearray(range(_JOINTS))
         self._outbox = bytearray(_SEND_BYTES)
         self._queued = 0
@@ -153,25 +171,25 @@ class ServoBus:
         if self._watchdog and elapsed > _STALL_US:
             self.stalls += 1
             self.arm_watchdog(self._watchdog)
-        outbox, end = self._outbox, self._queued
+        outbox, end, ids = self._outbox, self._queued, self.ids
         if goals is not None:
-            at = _begin(outbox, end, protocol.SYNC_WRITE, registers.GOAL, 4)
-            at = _put_goals(outbox, at, goals, self.ids, self._zeros, self._reversals)
-            end = protocol.seal(outbox, end, protocol.BROADCAST, at)
+            at = _begin(outbox, end, SYNC_WRITE, GOAL, 4)
+            at = _put_goals(outbox, at, goals, ids, self._zeros, self._reversals)
+            end = seal(outbox, end, BROADCAST, at)
         if self._rebooting >= 0:
-            outbox[end + _BODY] = protocol.REBOOT
-            end = protocol.seal(outbox, end, self.ids[self._rebooting], end + _BODY + 1)
+            outbox[end + _BODY] = REBOOT
+            end = seal(outbox, end, ids[self._rebooting], end + _BODY + 1)
             self._rebooting = -1
-            self._asked = 0
+            asked = 0
         else:
-            self._asked = self._next or registers.POSITION + (4 << 8)
-            self._next = 0
-            at = _begin(outbox, end, protocol.SYNC_READ, self._asked & 255, self._asked >> 8)
-            end = protocol.seal(outbox, end, protocol.BROADCAST, _put_ids(outbox, at, self.ids, self._order))
-        self._queued = 0
+            asked = self._next or POSITION + (4 << 8)
+            at = _begin(outbox, end, SYNC_READ, asked & 255, asked >> 8)
+            end = seal(outbox, end, BROADCAST, _put_ids(outbox, at, ids, self._order))
+        self._asked = asked
+        self._queued = self._next = 0
         self._uart.write(outbox, end)  # type: ignore[call-arg]
         self._sent_us = now_us
-        on_wire = end + _JOINTS * (protocol.STATUS_BYTES + (self._asked >> 8))
+        on_wire = end + _JOINTS * (STATUS_BYTES + (asked >> 8))
         self._busy_us = on_wire * self._byte_ns // 1000 + _JOINTS * _GAP_US
         return True
 
@@ -179,18 +197,18 @@ class ServoBus:
     def _collect(self) -> None:
         rows, asked = self._rows, self._asked
         # Asking for more than has arrived would wait for it.
-        count = min(self._uart.any(), RECEIVE_BYTES)
+        count = self._uart.any()
         if count:
             count = self._uart.readinto(self._inbox, count) or 0
-        self.heard = asked
-        self.answered = 0
+        answered = 0
         if asked:
-            self.answered = answered = protocol.parse_replies(self._inbox, count, asked >> 8, self._slots, rows)
-            self.alerts |= answered & _rows_with(rows, 0, registers.ALERT, 1, 255)
+            answered = parse_replies(self._inbox, count, asked >> 8, self._slots, rows)
+            self.alerts |= answered & _rows_with(rows, 0, ALERT, 1, 255)
             if answered != EVERY_JOINT or self.longest_silence:
                 self.longest_silence = _count_misses(answered, self._order, self.missed_in_a_row, self.missed)
-            if asked & 255 == registers.POSITION:
+            if asked & 255 == POSITION:
                 _take_angles(rows, answered, self.angles, self._zeros, self._reversals)
+        self.heard, self.answered = asked, answered
 
     def ask(self, address: int, size: int) -> None:
         """The next exchange requests this of every servo, in place of the positions. The one after has the answer."""
@@ -199,9 +217,9 @@ class ServoBus:
     def has_heard(self, address: int, size: int) -> bool:
         return self.heard == address + (size << 8)
 
-    def byte(self, joint: int, offset: int = 0) -> int:
-        """Of the data in a servo's last reply."""
-        return self._rows[joint * _ROW_BYTES + 1 + offset]
+    def take_bytes(self, offset: int, values: bytearray) -> None:
+        """Copies one byte of the data from each servo that answered the last request."""
+        _take_column(self._rows, 1 + offset, self.answered, values)
 
     def answers_within(self, offset: int, least: int, most: int) -> int:
         """Who answered the last request with such a byte."""
@@ -211,30 +229,30 @@ class ServoBus:
     def tell_all(self, address: int, size: int, value: int) -> None:
         """Queues a write of one or two bytes to every servo. Nobody acknowledges it."""
         if self._queued < _QUEUE_BYTES:
-            end = _begin(self._outbox, self._queued, protocol.WRITE, address, value) - 2 + size
-            self._queued = protocol.seal(self._outbox, self._queued, protocol.BROADCAST, end)
+            end = _begin(self._outbox, self._queued, WRITE, address, value) - 2 + size
+            self._queued = seal(self._outbox, self._queued, BROADCAST, end)
 
     def tell_each(self, address: int, values: "array[int]") -> None:
         """Queues a write of two bytes, in place of all that is queued."""
         outbox = self._outbox
-        at = _begin(outbox, 0, protocol.SYNC_WRITE, address, 2)
+        at = _begin(outbox, 0, SYNC_WRITE, address, 2)
         for joint in range(_JOINTS):
             outbox[at], outbox[at + 1], outbox[at + 2] = self.ids[joint], values[joint] & 255, values[joint] >> 8
             at += 3
-        self._queued = protocol.seal(outbox, 0, protocol.BROADCAST, at)
+        self._queued = seal(outbox, 0, BROADCAST, at)
 
     @micropython.native
     def arm_watchdog(self, units: int) -> None:
         """In 20 ms; 0 for none. A servo whose watchdog has tripped ignores goals, silently, until it is given 0."""
         self._watchdog = units
-        self.tell_all(registers.BUS_WATCHDOG, 1, 0)
+        self.tell_all(BUS_WATCHDOG, 1, 0)
         if units:
-            self.tell_all(registers.BUS_WATCHDOG, 1, units)
+            self.tell_all(BUS_WATCHDOG, 1, units)
 
     def release(self) -> None:
         """Takes the place of all that is queued, which may be half-built if Ctrl-C has struck."""
         self._queued = 0
-        self.tell_all(registers.TORQUE, 1, 0)
+        self.tell_all(TORQUE, 1, 0)
         self.arm_watchdog(0)
 
     def reboot(self, joint: int) -> None:

@@ -1,8 +1,6 @@
 """What has been measured on one robot, laid over the hardware description that all share.
 
-    {"offsets_deg": {joint: degrees}, "reversed": {joint: bool}, "battery_scale": 1.0, "camera": {...}}
-
-Every key is optional. An offset is the servo's angle from where it should be, counted the way that it turns.
+docs/hardware.md lists the keys; each is optional. An offset is counted as the servo counts, anticlockwise.
 """
 
 from array import array
@@ -19,7 +17,8 @@ MOST_OFFSET_DEG = const(45)  # the horn's four holes allow any more than this to
 
 
 def check_calibration(calibration: "dict[str, Any]") -> None:
-    _check_keys("calibration", calibration, ("format", "offsets_deg", "reversed", "battery_scale", "camera"))
+    keys = ("format", "offsets_deg", "reversed", "accelerometer_axes", "battery_scale", "camera")
+    _check_keys("calibration", calibration, keys)
     if calibration.get("format", 1) != 1:
         raise InputError(f"calibration: format {calibration['format']}, but this release reads format 1")
     for name, offset in _section(calibration, "offsets_deg", JOINTS).items():
@@ -27,11 +26,16 @@ def check_calibration(calibration: "dict[str, Any]") -> None:
     for name, is_reversed in _section(calibration, "reversed", JOINTS).items():
         if not isinstance(is_reversed, bool):
             raise InputError(f"calibration: reversed.{name} must be true or false")
+    axes = calibration.get("accelerometer_axes", ["x", "y", "z"])
+    if not isinstance(axes, list) or sorted([str(axis).replace("-", "", 1) for axis in axes]) != ["x", "y", "z"]:
+        raise InputError("calibration: accelerometer_axes must name each of x, y and z once, with or without a minus")
     _check_number("battery_scale", calibration.get("battery_scale", 1), 0.8, 1.2)
     camera = _section(calibration, "camera", ("chroma_order", "exposure_us", "gain_db", "rgb_gain_db"))
     if camera.get("chroma_order", "cbcr") not in ("cbcr", "crcb"):
         raise InputError("calibration: camera.chroma_order must be cbcr or crcb")
     _check_number("camera.exposure_us", camera.get("exposure_us", 100), 100, 33000)
+    if not isinstance(camera.get("exposure_us", 0), int):
+        raise InputError("calibration: camera.exposure_us must be a whole number")
     _check_number("camera.gain_db", camera.get("gain_db", 0), 0, 36)
     gains = camera.get("rgb_gain_db", [0, 0, 0])
     if not isinstance(gains, list) or len(gains) != 3:

@@ -38,7 +38,7 @@ class OpenMVBoard(DeployedBoard):
         super().__init__(store, machine)
         calibration, settings = store.read("calibration"), self.settings()
         check_calibration(calibration)
-        self._is_calibrated = "offsets_deg" in calibration
+        self._is_calibrated = len(calibration.get("offsets_deg", ())) == len(JOINTS)
         self._ticks_us = self._platform.time.ticks_us
         self._watchdog_ms = hardware["watchdog_ms"]
         self._watchdog: Any = None
@@ -49,7 +49,9 @@ class OpenMVBoard(DeployedBoard):
         wiring = hardware["battery"]
         ratio = sum(wiring["divider_kohm"]) / wiring["divider_kohm"][1] * calibration.get("battery_scale", 1)
         self._battery = Battery(machine.ADC(wiring["pin"]), ratio)
-        self._accelerometer = Accelerometer(machine.I2C(hardware["accelerometer"]["i2c"]), hardware["accelerometer"])
+        wiring = hardware["accelerometer"]
+        axes = calibration.get("accelerometer_axes", wiring["axes"])
+        self._accelerometer = Accelerometer(machine.I2C(wiring["i2c"]), wiring, axes)
         self.safety = Safety(self.bus, self._battery, self._accelerometer, hardware, self.log)
         self._panel = panel.Panel(machine, hardware["panel"], self.safety)
         self._wifi = Wifi(self._platform, settings.get("wifi_name", ""), settings.get("wifi_key", ""), self.log)
@@ -64,14 +66,12 @@ class OpenMVBoard(DeployedBoard):
         return self._ticks_us()
 
     def sleep_until(self, ticks_us: int) -> None:
-        while True:
-            now = self._ticks_us()
-            wait = ticks_diff(ticks_us, now)
-            if wait <= 0:
-                return
-            if not 0 <= ticks_diff(now, self._tended_us) < _NEGLECT_US:
+        wait = TICK_US + 1
+        while wait > TICK_US:
+            if not 0 <= ticks_diff(self._ticks_us(), self._tended_us) < _NEGLECT_US:
                 self._tend()
-            else:
+            wait = ticks_diff(ticks_us, self._ticks_us())
+            if wait > 0:
                 self._platform.time.sleep_us(min(wait, TICK_US))
 
     @micropython.native
@@ -105,7 +105,7 @@ class OpenMVBoard(DeployedBoard):
         self._steps = steps = (self._steps + 1) % panel.STEP_TICKS
         if steps == 0:
             self._panel.step()
-        elif steps & 1 and accelerometer.failures_in_a_row < MOST_SENSOR_FAILURES:
+        elif steps == 2 and accelerometer.failures_in_a_row < MOST_SENSOR_FAILURES:
             accelerometer.sample(self.bus.angles)
         camera = self.camera
         self.can_move = safety.state == PLAYING and not (camera.needs_standstill and camera.is_holding_up_play(now))
@@ -165,7 +165,7 @@ class OpenMVBoard(DeployedBoard):
     def begin(self) -> None:
         self._watchdog = self._platform.machine.WDT(timeout=self._watchdog_ms)
         if not self._is_calibrated:
-            self.log("the joints have not been calibrated; run `pitchdog calibrate joints`")
+            self.log("not every joint has been calibrated; run `pitchdog calibrate joints`")
 
     def end(self) -> None:
         """Lowers the robot before it lets go. A second Ctrl-C lets go at once."""

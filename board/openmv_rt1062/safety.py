@@ -35,7 +35,7 @@ SERVO_FAULT = const(4)
 SET_UP = const(5)
 SENSOR = const(6)
 
-MOST_SENSOR_FAILURES = const(12)
+MOST_SENSOR_FAILURES = const(8)
 _ROUND = const(16)  # ticks from one look at the battery and the temperatures to the next
 _CHECK_TICKS = const(512)  # between checks of torque and watchdog that nothing has prompted
 _PATIENCE_TICKS = const(190)  # for the servos to boot
@@ -111,7 +111,8 @@ class Safety:
             self._battery.sample()
             self._rounds_low = self._rounds_low + 1 if self._battery.millivolts < self._low_mv else 0
         if bus.heard >> 8 == CONDITION_BYTES:
-            self._note_conditions()
+            bus.take_bytes(_VOLTAGE, self.supply_dv)
+            bus.take_bytes(_TEMPERATURE, self.temperatures)
         if self.state == PLAYING or self.state == STARTING:
             self._watch(ticks)
         if self._procedure is not None:
@@ -124,14 +125,6 @@ class Safety:
             self._procedure = None
             if self.state != PLAYING:  # it has died of an exception
                 self.lower()
-
-    @micropython.native
-    def _note_conditions(self) -> None:
-        bus = self._bus
-        for joint in range(JOINT_COUNT):
-            if bus.answered >> joint & 1:
-                self.supply_dv[joint] = bus.byte(joint, _VOLTAGE)
-                self.temperatures[joint] = bus.byte(joint, _TEMPERATURE)
 
     @micropython.native
     def _watch(self, ticks: int) -> None:
@@ -304,9 +297,11 @@ class Safety:
         if not bus.has_heard(registers.FAULTS, 1) or not bus.alerts & bus.answered:
             bus.ask(registers.FAULTS, 1)
             return
+        faults = bytearray(JOINT_COUNT)
+        bus.take_bytes(0, faults)
         faulty = [joint for joint in range(JOINT_COUNT) if (bus.alerts & bus.answered) >> joint & 1]
         self.reason = "; ".join(
-            [f"{registers.describe_faults(bus.byte(joint))} fault in {self._names(1 << joint)}" for joint in faulty]
+            [f"{registers.describe_faults(faults[joint])} fault in {self._names(1 << joint)}" for joint in faulty]
         )
         self._log(self.reason + "; resuming reboots the servo")
 

@@ -36,11 +36,12 @@ def _turn(axes: "array[int]", first: int, second: int, angle: int) -> None:
 
 
 class Accelerometer:
-    def __init__(self, i2c: "I2C", wiring: "dict[str, Any]") -> None:
+    def __init__(self, i2c: "I2C", wiring: "dict[str, Any]", axes: list[str]) -> None:
+        """`axes` are those of the chip that point forward, left and up."""
         self._i2c = i2c
         self._address = wiring["address"]
         self._is_in_head = wiring["mount"] == "head"
-        self._sources = bytes(["xyz".index(name[-1]) + 4 * (name[0] == "-") for name in wiring["axes"]])
+        self._sources = bytes(["xyz".index(name.strip("-")) + 4 * ("-" in name) for name in axes])
         self._data = bytearray(6)
         self.axes = array("h", [0, 0, 1000])  # thousandths of g, in the body's axes
         self.failures_in_a_row = 0

@@ -107,7 +107,7 @@ def test_acceleration_comes_in_the_bodys_axes():
     description["accelerometer"].update({"axes": ["-y", "z", "-x"], "mount": "trunk"})
     robot = playing(None, description)
     robot.rig.acceleration = [-1999, 300, -500]
-    robot.run(16)
+    robot.run(32)
     robot.board.read_acceleration(axes)
     assert list(axes) == [-300, -500, 1999]
     # In a head that is tilted down by 30 degrees and panned a quarter turn left, gravity pulls to its right.
@@ -185,6 +185,10 @@ def test_without_a_networks_name_the_radio_stays_off():
     robot.board.listen(3838)
     robot.board.send_datagram(3838, b"nobody")
     assert (robot.board.receive_datagram(3838), robot.rig.network.is_active) == (None, False)
+
+
+def test_random_bits_fill_a_small_integer():
+    robot = ModelledRobot()
     bits = {robot.board.random_bits() for _ in range(20)}
     assert len(bits) == 20
     assert 1 << 27 < max(bits) < 1 << 30

@@ -52,9 +52,13 @@ class BatteryWiring(Section):
     divider_kohm: tuple[PositiveFloat, PositiveFloat]
     low_v: Annotated[float, Field(gt=0, le=30)]
 
+    @property
+    def full_scale_v(self) -> float:
+        return _FULL_PIN_V * sum(self.divider_kohm) / self.divider_kohm[1]
+
     @model_validator(mode="after")
     def _within_the_pins_range(self) -> Self:
-        most_v = _FULL_PIN_V * sum(self.divider_kohm) / self.divider_kohm[1]
+        most_v = self.full_scale_v
         if not self.low_v < most_v <= 100:
             raise ValueError(f"this divider measures up to {most_v:.1f} V, which must be above low_v and at most 100")
         return self
