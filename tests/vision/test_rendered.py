@@ -108,6 +108,16 @@ def test_the_opening_is_beside_the_keeper(studio):
     assert right == pytest.approx(math.atan2(-400, 1300), abs=0.04)
 
 
+@pytest.mark.parametrize("aside", [-330, -150, 0, 200])
+def test_robots_before_the_goal_do_not_move_its_posts(studio, aside):
+    studio.physics.robots[0].place(Pose(2550, 0, math.pi))
+    studio.physics.robots[1].place(Pose(1700, aside, 1.2))
+    (goal,) = studio.look(Pose(300, 0, 0)).goals
+    for post, y in zip(goal.posts, (400, -400), strict=True):
+        assert post.sighting.distance == pytest.approx(2430, rel=0.15)
+        assert abs(post.sighting.bearing - math.atan2(y, 2400)) < 1.5 * post.sighting.bearing_error
+
+
 def test_robots_are_told_by_their_jerseys(studio):
     places = {"red": (900, 250), "blue": (1300, -350)}
     for body, place in zip(studio.physics.robots, places.values(), strict=True):

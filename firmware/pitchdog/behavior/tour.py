@@ -17,7 +17,7 @@ from pitchdog.core.records import (
 _CLOSE_MM = const(300)  # from here the robot steps any way, and no longer turns to face the point
 _THERE_MM = const(20)
 _SETTLING_MS = const(1600)  # for which it must believe itself there: a whole sweep of the head
-_LOST_BELOW_CONFIDENCE = 0.1
+_LOST_BELOW_CONFIDENCE = 0.21  # which takes in a belief that only one object supports
 _SEARCH_TURN = 1.2  # rad/s
 _BLIND_MS = const(2000)  # with no landmark in more than a whole sweep, the robot may not be where it thinks
 

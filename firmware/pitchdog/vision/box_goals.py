@@ -2,17 +2,20 @@
 
 from pitchdog.core.native import const
 from pitchdog.core.percepts import GoalPercept, Sighting
+from pitchdog.core.tables import HEIGHT
 from pitchdog.vision.blobs import Blob
 from pitchdog.vision.camera import CameraMatrix
 from pitchdog.vision.chroma import CB, mean_chroma
-from pitchdog.vision.colors import BLUE, NAMES
-from pitchdog.vision.probes import is_inside, reach_of_color
+from pitchdog.vision.colors import BLUE, NAMES, NAVY, RED
+from pitchdog.vision.probes import is_inside
 from pitchdog.vision.ranges import RangeCurve
 from pitchdog.vision.scene import Scene
 
 _SMALLEST_AREA = const(60)
 _LEAST_CONTRAST = const(13)  # in Cb, against the carpet; dark clothes that are classed as blue have far less
+_SMALLEST_SCRAP = const(6)  # pixels of a goal that show beside a robot
 _BEARING_ERROR = 0.03
+_HIDDEN_MM = 250.0  # of a goal's end, that a robot before it may hide
 
 
 class BoxGoalFinder:
@@ -26,6 +29,13 @@ class BoxGoalFinder:
         if not parts:
             return None
         pieces = [blob for blob, _ in parts]
+        largest = blobs[0]
+        if largest is not pieces[0] and largest.left < pieces[0].x < largest.right and pieces[0].top < largest.bottom:
+            pieces.insert(0, largest)  # it has a robot at its foot, and the smaller shows between the legs
+        top, foot = pieces[0].farthest(-scene.down_x, -scene.down_y), pieces[0].farthest(scene.down_x, scene.down_y)
+        highest, lowest = scene.to_level(*top)[1], scene.to_level(*foot)[1]
+        if len(blobs) > len(pieces):
+            pieces += _scraps(scene, [blob for blob in blobs if blob not in pieces], pieces[0], highest, lowest)
         box = (
             min([blob.left for blob in pieces]),
             min([blob.top for blob in pieces]),
@@ -33,38 +43,52 @@ class BoxGoalFinder:
             max([blob.bottom for blob in pieces]),
         )
         goal = GoalPercept(NAMES[pieces[0].color], box, parts[0][1])
-        pieces.sort(key=lambda blob: scene.to_level(blob.x, blob.y)[0])
-        distance, error = (0.0, 0.0) if scene.camera is None else self._distance(scene, scene.camera, parts[0][0])
+        distance, error = (0.0, 0.0) if scene.camera is None else self._distance(scene, scene.camera, top, foot)
         # A goal is white outside, so its colour ends at the posts unless the image ends first.
-        for side, blob, outward in (("left", pieces[0], -1), ("right", pieces[-1], 1)):
+        for side, outward in (("left", -1), ("right", 1)):
             out_x, out_y = outward * scene.down_y, -outward * scene.down_x
-            x, y = blob.farthest(out_x, out_y)
+            ends = [blob.farthest(out_x, out_y) for blob in pieces]
+            _, x, y = max([(x * out_x + y * out_y, x, y) for x, y in ends])
             if is_inside(x + 4 * out_x, y + 4 * out_y, 0.1):
                 sighting = None
                 if scene.camera is not None:
                     reach, bearing = scene.camera.place(scene.camera.look(x, y)[0], distance)
-                    sighting = Sighting(reach, bearing, error, _BEARING_ERROR)
+                    is_hidden = _is_blocked(scene, scene.to_level(x, y)[0] + 4 * outward, highest, lowest)
+                    sighting = Sighting(reach, bearing, error, _BEARING_ERROR + is_hidden * _HIDDEN_MM / (reach + 300))
                 goal.add_post(side, x, y, sighting)
         return goal
 
-    def _distance(self, scene: Scene, camera: CameraMatrix, blob: Blob) -> tuple[float, float]:
-        """To the goal's mouth, with its error, from the height of the wall at the blob's centre."""
-        shape, down_x, down_y = scene.field["goal"], scene.down_x, scene.down_y
-        x, y, step_x, step_y = int(256 * blob.x), int(256 * blob.y), int(256 * down_x), int(256 * down_y)
-        below = reach_of_color(scene.classes, x, y, step_x, step_y, blob.color, 2)
-        above = reach_of_color(scene.classes, x, y, -step_x, -step_y, blob.color, 2)
-        if below > 0:
-            foot_slope = camera.look(blob.x + below * down_x, blob.y + below * down_y)[1]
-            if above > 0:
-                size = camera.focal * (camera.look(blob.x - above * down_x, blob.y - above * down_y)[1] - foot_slope)
-                # That wall is the back or a side, up to the goal's depth behind the posts.
-                pinhole = shape["height_mm"] * camera.focal / size - 0.7 * shape["depth_mm"]
-                distance = max(self._curve.distance(size, pinhole), 100)
+    def _distance(
+        self, scene: Scene, camera: CameraMatrix, top: tuple[float, float], foot: tuple[float, float]
+    ) -> tuple[float, float]:
+        """To the goal's mouth, with its error, from its highest and lowest points. A keeper seldom hides those."""
+        shape = scene.field["goal"]
+        if foot[1] < HEIGHT - 2:
+            foot_slope = camera.look(*foot)[1]
+            if top[1] > 2:
+                size = max(camera.focal * (camera.look(*top)[1] - foot_slope), 1)
+                distance = max(self._curve.distance(size, shape["height_mm"] * camera.focal / size), 100)
                 return distance, 0.15 * distance + shape["depth_mm"]
             if foot_slope < -0.1:
                 distance = camera.position[2] / -foot_slope
                 return distance, 0.5 * distance + shape["depth_mm"]
         return 2000.0, 4000.0
+
+
+def _scraps(scene: Scene, blobs: list[Blob], main: Blob, highest: float, lowest: float) -> list[Blob]:
+    """The blobs that are level with the main one, and near enough to be more of the same goal."""
+    shape, middle = scene.field["goal"], scene.to_level(main.x, main.y)[0]
+    reach = (lowest - highest) * shape["width_mm"] / shape["height_mm"] - (main.right - main.left) / 2
+    places = [(blob, scene.to_level(blob.x, blob.y)) for blob in blobs if blob.area >= _SMALLEST_SCRAP]
+    return [blob for blob, (across, down) in places if highest - 2 < down < lowest and abs(across - middle) < reach]
+
+
+def _is_blocked(scene: Scene, across: float, highest: float, lowest: float) -> bool:
+    """Whether a robot stands here, beside the goal's colour: its jersey shows, or it hides the carpet."""
+    x, y = scene.to_image(across, lowest + 2)
+    carpet = scene.share_below(x, y, 10)
+    jersey = scene.share_below(x, y, highest - lowest, RED | NAVY) or 0
+    return jersey > 0.2 or (carpet is not None and carpet < 0.4)
 
 
 def _confidence(scene: Scene, blob: Blob) -> float:

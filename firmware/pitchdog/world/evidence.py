@@ -20,6 +20,8 @@ class Evidence:
     def __init__(self, odometry: Pose, time_ms: int) -> None:
         self.odometry = odometry
         self.time_ms = time_ms
+        # Standard deviations of position and heading, by which a push, a fall or a person has moved the robot unseen.
+        self.upset: tuple[float, float] | None = None
         self.landmarks: list[tuple[Place, Sighting]] = []
         self.corners: list[tuple[list[Place], Sighting]] = []  # each with the places that it could be
         self.lines: list[tuple[Sighting, Sighting]] = []  # two points on each

@@ -62,6 +62,11 @@ class PoseGaussian:
             self._correct(self._gain(-x / distance, -y / distance, 0.0, sighting.distance_error), distance_miss)
         return surprise
 
+    def fits_range(self, landmark_x: float, landmark_y: float, sighting: Sighting) -> bool:
+        """Whether a turn alone could explain the sighting."""
+        x, y = landmark_x - self.x, landmark_y - self.y
+        return (sqrt(x * x + y * y) - sighting.distance) ** 2 < 4 * (sighting.distance_error**2 + self.xx + self.yy)
+
     def observe_line(self, axis: int, coordinate: float, point: Sighting) -> None:
         """Takes in that a point lies on the line where x (axis 0) or y (axis 1) has this value."""
         x, y = cos(self.heading + point.bearing), sin(self.heading + point.bearing)

@@ -55,7 +55,7 @@ class PlpdlLocator(Module):
 
     def start(self) -> None:
         self.belief.reset()
-        self._has_fallen = False
+        self._upset: tuple[float, float] | None = None  # since the last update
         self._placements = self.game.placements
         self._frame_number = self.percepts.frame_number
         self._updated_ms = NEVER
@@ -75,12 +75,8 @@ class PlpdlLocator(Module):
             self._lose(_PLACEMENT)
         if self.motion_state.is_fallen:
             # Rolling over moves and turns the robot unseen, and nothing seen from the floor can be placed.
-            self._has_fallen = True
-            self.location.confidence, self.location.wants_landmarks = 0.0, True
-            return None
-        if self._has_fallen:
-            self._has_fallen = False
             self._lose(_FALL)
+            return None
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
             # Frames in a row repeat each other's errors, so most of them add little but cost.
@@ -99,14 +95,14 @@ class PlpdlLocator(Module):
         return None
 
     def _lose(self, deviations: tuple[float, float]) -> None:
-        self.belief.disturb(*deviations)
-        self.belief.forget_sightings()
+        self._upset = max(deviations, self._upset or deviations)
         self.location.confidence, self.location.wants_landmarks = 0.0, True
 
     def _locate(self, evidence: Evidence) -> "Iterator[None]":
-        if self.collision.is_colliding:
+        evidence.upset, self._upset = self._upset, None
+        if self.collision.is_colliding and evidence.upset is None:
             share = sqrt(max(0, min(evidence.time_ms - self._updated_ms, 1000)) / 1000)
-            self.belief.disturb(share * _PUSH_POSITION_MM, share * _PUSH_HEADING)
+            evidence.upset = share * _PUSH_POSITION_MM, share * _PUSH_HEADING
         self._updated_ms = evidence.time_ms
         yield
         yield from self.belief.update(evidence)

@@ -61,13 +61,6 @@ class Mcl:
         self._joint = PoseGaussian([(left + right) / 2, (bottom + top) / 2, 0.0], [4e6, 4e6, 3.0], [0.0, 0.0, 0.0])
         self._share = 0.0
 
-    def disturb(self, position: float, heading: float) -> None:
-        self._shake(position, heading)
-        self._joint.move(Pose(), position * position, heading * heading)
-
-    def forget_sightings(self) -> None:
-        self._memory = SightingMemory(self._terrain)
-
     def joint(self) -> PoseGaussian:
         return self._joint
 
@@ -79,14 +72,17 @@ class Mcl:
         return self._share * trust * self._joint.sharpness()
 
     def update(self, evidence: Evidence) -> "Iterator[None]":
+        if evidence.upset is not None:
+            self._disturb(*evidence.upset)
+            self._memory.upset(evidence.upset[1])
         self._move(evidence)
         memory, is_lost = self._memory, not self._is_found or self._joint.sharpness() < _LOST_SHARPNESS
         for place, sighting in evidence.landmarks:
             yield
             # A gate of nothing only asks how well the sighting fits.
             surprise = 0.0 if is_lost else self._joint.observe(place[0], place[1], sighting, 0.0)
-            if memory.remember(place, sighting, evidence, surprise):
-                self.disturb(*BUMP)
+            if memory.remember(place, sighting, evidence, surprise) and self._joint.fits_range(*place, sighting):
+                self._disturb(*BUMP)
             if self._is_found:
                 self._weigh(self._likelihood(place, sighting))
         if self._is_found and not memory.against:
@@ -111,6 +107,10 @@ class Mcl:
         self.x = self.x + self._normal() * position
         self.y = self.y + self._normal() * position
         self.heading = self.heading + self._normal() * heading
+
+    def _disturb(self, position: float, heading: float) -> None:
+        self._shake(position, heading)
+        self._joint.move(Pose(), position * position, heading * heading)
 
     def _move(self, evidence: Evidence) -> None:
         last, self._last = self._last, evidence

@@ -26,6 +26,8 @@ _REPEATED_WITHIN_MS = const(2000)
 _SET_ASIDE_MS = const(10_000)
 _DISPUTED_TRUST = 0.34  # low enough to ask for a look round
 _TRUST_HALVED_MS = const(700)
+_SETTLED_TRUST = 0.2  # at least, once the landmarks against the belief have come to fit it
+_FORGETTING_HEADING = 0.7
 _PATIENCE_MS = const(1500)  # after this, one object against the belief and another that is neutral will do
 
 
@@ -51,10 +53,16 @@ class SightingMemory:
         """In the belief, 0..1."""
         if not self.against:
             return 1.0
-        return _DISPUTED_TRUST * _TRUST_HALVED_MS / (_TRUST_HALVED_MS + max(time_ms - self._disputed_ms, 0))
+        trust = _DISPUTED_TRUST * _TRUST_HALVED_MS / (_TRUST_HALVED_MS + max(time_ms - self._disputed_ms, 0))
+        return trust if any([place not in self._in_favour for place in self.against]) else max(trust, _SETTLED_TRUST)
+
+    def upset(self, heading: float) -> None:
+        """Sightings from before a turn with this standard deviation may no longer be carried over."""
+        if heading > _FORGETTING_HEADING:
+            self._landmarks, self.against = {}, []
 
     def remember(self, place: "Place", sighting: Sighting, evidence: Evidence, surprise: float) -> bool:
-        """The surprise is the sighting's, by the belief before it. Returns whether it opens a dispute."""
+        """The surprise is the sighting's, by the belief before it. Returns whether to allow for a `BUMP`."""
         now, odometry, is_misfit = evidence.time_ms, evidence.odometry, surprise > _MISFIT
         landmark = self._landmarks.get(place)
         if landmark is None:
@@ -67,12 +75,15 @@ class SightingMemory:
         if is_misfit and now - landmark.set_aside_ms < _SET_ASIDE_MS:
             return False
         landmark.repeated, landmark.repeated_ms = (place, sighting, odometry), now
-        if is_misfit and had_misfit and place not in self.against:
+        if is_misfit and had_misfit:
             if not self.against:
                 self._disputed_ms = now
-            self.against.append(place)
-            self._in_favour = []
-            return len(self.against) == 1
+            if place not in self.against:
+                self.against.append(place)
+                self._in_favour = []
+            elif place in self._in_favour:
+                self._in_favour.remove(place)
+            return True
         if self.against and not is_misfit and not had_misfit and place not in self._in_favour:
             self._in_favour.append(place)
             if self._are_separate(self._in_favour):

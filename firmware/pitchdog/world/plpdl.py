@@ -46,13 +46,6 @@ class Plpdl:
         self._memory = SightingMemory(self._terrain)
         self._last: Evidence | None = None
 
-    def disturb(self, position: float, heading: float) -> None:
-        """The robot has been moved unseen, by about these standard deviations."""
-        self._joint.move(Pose(), position * position, heading * heading)
-
-    def forget_sightings(self) -> None:
-        self._memory = SightingMemory(self._terrain)
-
     def pose(self) -> Pose:
         x, y, heading = self.densities
         return Pose(x.mean, y.mean, heading.mean)
@@ -67,6 +60,9 @@ class Plpdl:
 
     def update(self, evidence: Evidence) -> "Iterator[None]":
         """Moves on to the moment of the evidence, and takes it in."""
+        if evidence.upset is not None:
+            self._disturb(*evidence.upset)
+            self._memory.upset(evidence.upset[1])
         yield from self._move(evidence)
         joint, memory = self._joint, self._memory
         is_lost = joint.xx > _LOST_POSITION or joint.yy > _LOST_POSITION or joint.hh > _LOST_HEADING
@@ -79,6 +75,9 @@ class Plpdl:
             fix = yield from memory.find_pose(evidence, is_lost)
             if fix is not None:
                 yield from self._reset_to(fix)
+
+    def _disturb(self, position: float, heading: float) -> None:
+        self._joint.move(Pose(), position * position, heading * heading)
 
     def _adopt_modes(self, variances: list[float], correlations: list[float]) -> None:
         """Makes the joint Gaussian that of the strongest modes, but no narrower than these variances."""
@@ -116,7 +115,8 @@ class Plpdl:
         for place, sighting in evidence.landmarks:
             yield
             surprise = joint.observe(place[0], place[1], sighting, _GATE)
-            is_bumped = memory.remember(place, sighting, evidence, surprise) or is_bumped
+            if memory.remember(place, sighting, evidence, surprise) and joint.fits_range(place[0], place[1], sighting):
+                is_bumped = True
             is_doubtful = is_doubtful or surprise >= _GATE
         # Corners and lines look alike, so they would only confirm a belief that the landmarks doubt.
         if (evidence.corners or evidence.lines) and not is_doubtful and not memory.against:
@@ -135,7 +135,7 @@ class Plpdl:
                 _multiply_in(density, prior, mean, variance)
             self._adopt_modes(variances, joint.correlations())
         if is_bumped:
-            self.disturb(*BUMP)
+            self._disturb(*BUMP)
 
     def _reset_to(self, fix: PoseGaussian) -> "Iterator[None]":
         for density, mean, variance in zip(self.densities, fix.means(), fix.variances()):

@@ -92,6 +92,8 @@ def _place(values: list[float]) -> tuple[float, float]:
 
 def _evidence(row: dict[str, Any]) -> Evidence:
     evidence = Evidence(Pose(*_finite(row["odometry"])), int(row["time_ms"]))
+    if row.get("upset") is not None:
+        evidence.upset = _place(row["upset"])
     evidence.landmarks = [(_place(place), _sighting(seen)) for place, seen in row["landmarks"]]
     evidence.corners = [([_place(place) for place in places], _sighting(seen)) for places, seen in row["corners"]]
     evidence.lines = [(_sighting(near), _sighting(far)) for near, far in row["lines"]]
