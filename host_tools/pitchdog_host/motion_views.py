@@ -1,6 +1,5 @@
 """Ways to look at a motion: its joint angles, and the robot doing it."""
 
-import io
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,9 +12,9 @@ from PIL import Image
 from pitchdog.core.geometry import Pose
 from pitchdog.core.joints import JOINTS, LEGS
 from pitchdog.core.ticks import TICK_MS
-from pitchdog_host.files import write_atomically
 from pitchdog_host.formats.motions import Motion, compile_motions, player_frames
 from pitchdog_host.learn.rig import Conditions, Rig
+from pitchdog_host.plots import save_figure
 from pitchdog_host.sim.animation import save_gif
 from pitchdog_host.sim.raycast import Hall, RayCaster, axes_towards
 from pitchdog_host.sim.referee import LYING_SIDES, knock_over
@@ -37,9 +36,7 @@ def plot_angles(name: str, frames: list[list[float | None]], path: Path) -> None
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     figure.suptitle(name)
     figure.supxlabel("ms")
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png")
-    write_atomically(path, buffer.getvalue())
+    save_figure(figure, path)
 
 
 @dataclass(frozen=True)

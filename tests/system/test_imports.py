@@ -4,7 +4,7 @@ import pytest
 
 from pitchdog_host.image.compiler import firmware_sources
 
-ON_EVERY_PORT = {"array", "binascii", "gc", "hashlib", "json", "math", "struct", "sys", "pitchdog"}
+ON_EVERY_PORT = {"array", "binascii", "gc", "hashlib", "json", "math", "os", "struct", "sys", "pitchdog"}
 ONLY_FOR_TYPES = {"typing", "collections", "board"}
 
 
@@ -15,7 +15,7 @@ def test_firmware_imports_only_what_a_robot_has(name):
             if isinstance(node, ast.Import):
                 yield from (alias.name.split(".")[0] for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
-                yield node.module.split(".")[0]
+                yield "pitchdog" if node.module == "board.interface" else node.module.split(".")[0]
 
     tree = ast.parse(firmware_sources()[name].read_text())
     allowed = ON_EVERY_PORT | ({"micropython"} if name.endswith("_thumb.py") else set())

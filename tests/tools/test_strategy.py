@@ -1,10 +1,14 @@
 import json
+import tomllib
 
 import numpy as np
 import pytest
+import simpful
 
 from pitchdog.core.errors import InputError
-from pitchdog.team.strategy import look_up
+from pitchdog.core.tables import FORMATIONS
+from pitchdog.team.playbook import Playbook
+from pitchdog.team.strategy import look_up, places_at
 from pitchdog_host.calibrate.strategy import bake_strategy
 
 
@@ -58,3 +62,67 @@ def test_the_command_reads_the_built_table(pitchdog):
     result = json.loads(pitchdog("strategy", "--lead", "-2", "--minute", "19", "--json").stdout)
     assert result["attack"] >= 0.9
     assert len(result["positions"]) == 4
+
+
+def test_the_table_agrees_with_simpful(bake, workspace):
+    rules = tomllib.loads((workspace.root / "tables" / "strategy.toml").read_text())
+    system = simpful.FuzzySystem(show_banner=False, verbose=False)
+    for name, universe in {"lead": [-4, 4], "minute": [0, 20], "opponent": [0, 1], "attack": [0, 1]}.items():
+        terms = [simpful.TrapezoidFuzzySet(*corners, term=term) for term, corners in rules[name].items()]
+        system.add_linguistic_variable(name, simpful.LinguisticVariable(terms, universe_of_discourse=universe))
+    for rule in rules["rules"]:
+        conditions, level = rule.removeprefix("if ").split(" then ")
+        first, *others = [f"({condition.replace(' is ', ' IS ')})" for condition in conditions.split(" and ")]
+        for other in others:
+            first = f"({first} AND {other})"
+        system.add_rules([f"IF {first} THEN (attack IS {level})"])
+    table, random = bake(), np.random.default_rng(0)
+    for _ in range(40):
+        situation = int(random.integers(-4, 5)), int(random.integers(21)), int(random.integers(5)) / 4
+        for name, value in zip(("lead", "minute", "opponent"), situation, strict=True):
+            system.set_variable(name, value)
+        expected = system.Mamdani_inference(["attack"], subdivisions=201)["attack"]
+        assert look_up(table, *situation)[0] == pytest.approx(expected, abs=0.002), situation
+
+
+def test_every_line_up_has_places_on_the_field_and_outside_the_own_box(bake, field):
+    table = bake()
+    playbook = Playbook(table, field["size_mm"])
+    for attack in (0, 0.5, 1):
+        strategy, places = playbook.choose_strategy(attack), places_at(table, attack)
+        for formation in FORMATIONS:
+            roles = [playbook.role(strategy, formation, count, slot) for count in (1, 2, 3) for slot in range(count)]
+            for role in roles:
+                for ball in ((0, 0), (-2600, 1700), (2600, -900), (9999, -9999)):
+                    _, x, y = playbook.place(role, ball, places)
+                    assert abs(x) <= 2700
+                    assert abs(y) <= 1800
+                    assert x > -2050 or abs(y) > 650 or playbook.behavior(role) == "attacker"
+
+
+def test_the_playbook_follows_attack_and_the_side_of_the_ball(bake, field):
+    table = bake()
+    playbook = Playbook(table, field["size_mm"])
+    names = [playbook.strategy_name(playbook.choose_strategy(attack)) for attack in (0.1, 0.5, 0.95)]
+    assert names == ["defensive", "balanced", "all_out"]
+    assert playbook.choose_strategy(0.1, "all_out") == playbook.choose_strategy(0.95)
+    defender = playbook.role(playbook.choose_strategy(0.5), "normal", 3, 1)
+    left, right = (playbook.place(defender, (1500, y), places_at(table, 0.5)) for y in (900, -900))
+    assert left[1:] == (right[1], -right[2])
+    assert left[2] > 0
+    assert playbook.place(defender, (1500, 900), places_at(table, 0.9))[1] > left[1]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('["rover"]', '["rambler"]', "strategies.defensive.finder: there is no role 'rambler'"),
+        ('[["rover"], ', "[", "strategies.defensive.finder: give 3 line-ups"),
+        ("chase = { place", "chase = { ball_x = [0, 1], place", "roles.chaser: no sub-role holds a ball at"),
+        ("attack_up_to = 1\n", "attack_up_to = 0.9\n", "one must have attack_up_to = 1"),
+        ('behavior = "finder"', 'behavior = "dancer"', "roles.rover.behavior"),
+    ],
+)
+def test_a_bad_playbook_is_named(bake, old, new, message):
+    with pytest.raises(InputError, match=f"playbook.toml: .*{message}"):
+        bake(old, new, "playbook.toml")

@@ -10,10 +10,11 @@ from pitchdog.core.native import const
 
 _POST_MARGIN_MM = const(70)
 _ROBOT_HALF_MM = const(150)  # with the ball's radius
-_KEEPER_HALF_MM = const(170)
+_KEEPER_HALF_MM = const(220)
+_SHOOTING_MM = const(2300)
 _PRESSED_MM = const(650)
 _OPENING_FRESH_MS = const(2500)
-_NARROWEST = 0.07
+_NARROWEST = 0.03
 
 
 class Plan:
@@ -30,6 +31,7 @@ class Aim:
         self._mind = mind
         self._kicks = known_kicks(mind.resources.motions)
         self._main = self._kicks[mind.resources.settings["kick"]]
+        self._hard = self._kicks.get("shot", self._main)
         straight = [kick for kick in self._kicks.values() if abs(kick.direction) < 0.3]
         self._soft = min(straight or [self._main], key=lambda kick: abs(kick.distance - 600))
         self._opening: list[tuple[float, float]] = []  # its right and left end, odometry frame
@@ -53,11 +55,9 @@ class Aim:
         opponents = self._opponents(x, y)
         is_pressed = any([distance < _PRESSED_MM for _, distance in opponents])
         purpose, kick, right, left = self._window(x, y, is_pressed)
-        lanes = [(right, left)]
+        lanes = self._past_keeper([(right, left)], x, y) if purpose == "shot" else [(right, left)]
         for direction, distance in opponents:
             lanes = _without(lanes, direction, min(0.7, _ROBOT_HALF_MM / distance))
-        if purpose == "shot":
-            lanes = self._past_keeper(lanes, x, y)
         coming = mind.pose.heading + atan2(ball_y, ball_x)
 
         def cost(lane: tuple[float, float]) -> float:
@@ -79,19 +79,26 @@ class Aim:
         ahead, half_goal = max(mind.goal_line - x, 1.0), mind.field["goal"]["width_mm"] / 2
         game = mind.game
         if game.has_kick_off and mind.now - game.state_ms < 6000 and length(x, y) < 250:
-            # A kick-off cannot score, so it only sets up the next kick.
-            return "kick_off", self._soft, -0.5, 0.5
+            # A kick-off cannot score, so it goes up the wing that a teammate is on.
+            wing = max([(mate.x, mate.y) for mate in mind.links.teammates if mate.is_alive] or [(0, -1)])[1]
+            return ("kick_off", self._main) + ((0.25, 0.5) if wing > 0 else (-0.5, -0.25))
         if abs(y) - half_goal > 1.8 * ahead:
             # From beside the goal there is no angle, so the ball goes in front of it first.
             direction = atan2(-y, ahead - 600)
             return "center", self._main if abs(y) > 1100 else self._soft, direction - 0.2, direction + 0.2
-        if ahead < 0.95 * reach or mind.resources.settings["players"] == 1:
+        is_in_range = length(ahead, y) < _SHOOTING_MM
+        if is_in_range or mind.resources.settings["players"] == 1:
             inside = half_goal - _POST_MARGIN_MM
-            return "shot", self._main, atan2(-inside - y, ahead), atan2(inside - y, ahead)
+            return (
+                "shot",
+                self._hard if is_in_range else self._main,
+                atan2(-inside - y, ahead),
+                atan2(inside - y, ahead),
+            )
         if is_pressed or x < 1000 - mind.goal_line:
             side = mind.field["size_mm"][1] / 2
             return "clear", self._main, min(-0.2, atan2(-side - y, 1100)), max(0.2, atan2(side - y, 1100))
-        wide = 500 + 0.4 * (ahead - reach)
+        wide, reach = 450 + 0.3 * max(0.0, ahead - reach), min(reach, ahead)
         return "advance", self._main, atan2(-wide - y, reach), atan2(wide - y, reach)
 
     def _opponents(self, x: float, y: float) -> list[tuple[float, float]]:

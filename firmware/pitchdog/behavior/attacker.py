@@ -15,7 +15,6 @@ from pitchdog.core.native import const
 
 _NEAR_MM = const(650)
 _PLAN_MS = const(256)
-_UNSEEN_MS = const(1800)
 _PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
 _HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
 _GRAB_PAUSE_MS = const(5000)
@@ -55,11 +54,11 @@ class Attacker(Machine):
         ball = mind.known_ball()
         if ball is None:
             return self.now("search")
-        x, y = self._meeting_place() if mind.ball_age < 1200 else ball
+        x, y = self._meeting_place() if mind.trusts_own_ball() else ball
         if self._is_in_box(x, y):
             return self.now("wait")
         distance = length(x, y)
-        if distance < _NEAR_MM and mind.ball_age < _UNSEEN_MS:
+        if distance < _NEAR_MM and mind.trusts_own_ball():
             return self.now("line_up")
         # Head for the side of the ball that leaves the least circling.
         plan = self._current_plan(x, y)
@@ -89,13 +88,13 @@ class Attacker(Machine):
     def line_up(self) -> str | None:
         mind = self.mind
         x, y = self._meeting_place()
-        if mind.ball_age > _UNSEEN_MS or length(x, y) > _NEAR_MM + 150 or self._is_in_box(x, y):
+        if not mind.trusts_own_ball() or length(x, y) > _NEAR_MM + 150 or self._is_in_box(x, y):
             return self.later("approach")
         plan = self._current_plan(x, y)
         kick, bearing = plan.kick, atan2(y, x)
         turn = self._turn_needed(plan, 0, 0.4)
-        slack = max(0, self.state_ms() - _PATIENCE_MS) / 12_000 + (0.06 if plan.is_pressed else 0.02)
-        is_aimed = abs(self._turn_needed(plan, 0, 1)) < min(slack, 0.5)
+        slack = max(0, self.state_ms() - _PATIENCE_MS) / 12_000 + (0.08 if plan.is_pressed else 0.015)
+        is_aimed = abs(self._turn_needed(plan, 0, 1 if plan.is_pressed else 0.7)) < min(slack, 0.5)
         is_lost = mind.location.confidence < 0.15 and self.state_ms() < 2 * _PATIENCE_MS
         if mind.sees_ball and is_aimed and kick.reaches(x, y) and not is_lost:
             return self.now("kick")
@@ -178,7 +177,7 @@ class Attacker(Machine):
     def _is_in_box(self, x: float, y: float) -> bool:
         box = forbidden_box(self.mind)
         x, y = self.mind.pose.to_outer(x, y)
-        return box is not None and x < box[0] - 150 and abs(y) < box[1] - 150
+        return box is not None and x < box[0] - 200 and abs(y) < box[1] - 200
 
     def _cannot_circle(self, plan: Plan, x: float, y: float) -> bool:
         """The place to kick from is off the carpet or in the own box, so the ball has to be turned instead."""
@@ -190,4 +189,4 @@ class Attacker(Machine):
         x, y = x - plan.kick.spot_x * cos(heading), y - plan.kick.spot_x * sin(heading)
         box, carpet = forbidden_box(mind), mind.field["carpet_mm"]
         is_off = abs(x) > carpet[0] / 2 - 60 or abs(y) > carpet[1] / 2 - 60
-        return is_off or (box is not None and outside_box(box, x + 30, y) != (x + 30, y))
+        return is_off or (box is not None and outside_box(box, x + 60, y) != (x + 60, y))

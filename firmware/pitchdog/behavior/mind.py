@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
     Skill = TypeVar("Skill", bound=Machine)
 
-BALL_FRESH_MS = const(250)
+_BALL_FRESH_MS = const(250)
+_BALL_DOUBTED_MS = const(500)
+_BALL_LOST_MS = const(1600)
 
 
 class Mind(Module):
@@ -94,7 +96,7 @@ class Mind(Module):
         x, y = self.ball.predict(now)
         x, y = self.ball_x, self.ball_y = odometry.to_inner(x, y)
         self.ball_distance, self.ball_age = length(x, y), self.ball.age_ms(now)
-        self.sees_ball = self.ball_age < BALL_FRESH_MS
+        self.sees_ball = self.ball_age < _BALL_FRESH_MS
         self.behavior_state.potentials.goal = None
         self.trace.begin()
         self._root()
@@ -106,9 +108,17 @@ class Mind(Module):
         ball, odometry = self.ball, self.odometry
         return odometry.to_inner(odometry.x + ball.velocity_x, odometry.y + ball.velocity_y)
 
+    def trusts_own_ball(self) -> bool:
+        """Its own sighting is recent, or no teammate has seen the ball somewhere else since."""
+        ball = self.assignment.ball
+        if self.ball_age < _BALL_DOUBTED_MS or ball is None:
+            return self.ball_age < _BALL_LOST_MS
+        x, y = self.pose.to_inner(ball[0], ball[1])
+        return self.ball_age < _BALL_LOST_MS and length(x - self.ball_x, y - self.ball_y) < 500
+
     def known_ball(self) -> tuple[float, float] | None:
         """In the robot frame: the ball as the robot has just seen it, or else as the team knows it."""
-        if self.ball_age < 1200:
+        if self.trusts_own_ball():
             return self.ball_x, self.ball_y
         ball = self.assignment.ball
         return None if ball is None else self.pose.to_inner(ball[0], ball[1])

@@ -8,14 +8,15 @@ from pitchdog.behavior.potentials import descent, outside_box
 from pitchdog.core.geometry import length, limit
 from pitchdog.core.native import const
 
-_BOX_MARGIN_MM = const(130)  # for the localization's error
+_BOX_MARGIN_MM = const(190)  # for the localization's error
 _EDGE_MARGIN_MM = const(90)
 _ROBOT_REACH_MM = const(520)
 _BALL_REACH_MM = const(600)
 _SIDESTEP_MM = const(500)  # nearer than this, the robot keeps facing what it watches
 _PROGRESS_MM = const(150)
 _STUCK_MS = const(2500)
-_ESCAPE_MS = const(900)
+_PUSHING_MS = const(700)  # a shorter collision is a brush, and soon over
+_ESCAPE_MS = const(800)
 _FULL_SPEED = 600.0
 
 
@@ -51,8 +52,9 @@ class Travel(Machine):
 
     def restart(self) -> None:
         self._mark = self.mind.pose
-        self._marked_ms = self.mind.now
+        self._marked_ms = self._free_ms = self.mind.now
         self._escape_side = 1
+        self._is_blocked_ahead = True
 
     def walk(self, x: float, y: float, facing: float | None, avoids_ball: bool) -> str | None:
         mind = self.mind
@@ -73,16 +75,21 @@ class Travel(Machine):
             walk_in_bounds(mind, speed * ahead * ahead, 0.25 * speed * way_y * ahead, limit(3 * bearing, 3))
         if length(pose.x - self._mark.x, pose.y - self._mark.y) > _PROGRESS_MM or distance < 2 * _PROGRESS_MM:
             self._mark, self._marked_ms = pose, mind.now
-        is_pushing = mind.collision.is_colliding and self.state_ms() > _ESCAPE_MS
-        if is_pushing or mind.now - self._marked_ms > _STUCK_MS:
-            self._escape_side = -self._escape_side
+        if not mind.collision.is_colliding:
+            self._free_ms = mind.now
+        if mind.now - self._free_ms > _PUSHING_MS or mind.now - self._marked_ms > _STUCK_MS:
+            near = [pose.to_inner(x, y) for x, y, _ in field.repulsors]
+            near = [place for place in near if place[0] > 0 and length(place[0], place[1]) < _SIDESTEP_MM]
+            self._is_blocked_ahead = bool(near) or self._escape_side < 0
+            self._escape_side = (-1 if near[0][1] > 0 else 1) if near else -self._escape_side
             return self.later("escape")
         return None
 
     def escape(self, *_: object) -> str | None:
-        """From a local minimum, or from a robot that it has walked into: back and aside, by turns to either side."""
-        walk_in_bounds(self.mind, -250 if self.state_ms() < _ESCAPE_MS // 2 else 0, 250 * self._escape_side, 0)
-        self._marked_ms = self.mind.now
+        """From a local minimum, or from a robot that it has walked into. What it cannot see, it tries by turns."""
+        is_backing = self._is_blocked_ahead and self.state_ms() < _ESCAPE_MS // 2
+        walk_in_bounds(self.mind, -250 if is_backing else 120, 250 * self._escape_side, 0)
+        self._marked_ms = self._free_ms = self.mind.now
         return self.later("walk") if self.state_ms() > _ESCAPE_MS else None
 
     def _repulsors(self, avoids_ball: bool) -> list[tuple[float, float, float]]:

@@ -26,7 +26,7 @@ from pitchdog.team.playbook import Playbook
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_OWN_BALL_MS = const(1200)  # for this long the robot's own sighting beats its teammates'
+_OWN_BALL_MS = const(1200)  # for this long a robot counts as seeing the ball
 _BALL_KNOWN_MS = const(3000)
 _KICK_OFF_MS = const(3000)  # after which the ball can no longer be taken to lie on the spot
 _SETTLED_MM = const(250)  # places follow the ball only once it has moved so far
@@ -118,7 +118,7 @@ class Roles(Module):
         if game.state != PLAYING or is_kick_off:
             return 0.0, 0.0
         known_ms = min(_BALL_KNOWN_MS, now - game.throw_in_ms + _OWN_BALL_MS)
-        if own_age < known_ms and (own_age < _OWN_BALL_MS or own_age <= team_age + _OWN_BALL_MS // 2):
+        if own_age < known_ms and own_age <= team_age + _OWN_BALL_MS // 3:
             x, y = self.ball.predict(now + 700)
             x, y = odometry.to_inner(x, y)
             return pose.to_outer(x, y)

@@ -81,5 +81,6 @@ def _add_skill_command(kind: str, usual: str, summary: str) -> None:
 
 
 _add_skill_command("kick", "kick", "Tune a kick for distance and direction, and measure it.")
+_add_skill_command("shot", "shot", "Tune a kick to be as hard as it can, and measure it.")
 _add_skill_command("getup", "getup_back", "Tune a get-up from the side that its name ends in.")
 _add_skill_command("grab", "grab", "Tune the grab to bring the ball into the holding gait.")

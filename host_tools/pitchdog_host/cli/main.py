@@ -7,6 +7,7 @@ import typer
 
 from pitchdog.core.errors import InputError
 from pitchdog_host.cli import (
+    behavior,
     bench,
     build,
     calibrate,
@@ -34,6 +35,7 @@ app.command()(build.image)
 app.command()(see.see)
 app.command()(locate.locate)
 app.command()(strategy.strategy)
+app.command()(behavior.graph)
 app.command()(studio.studio)
 app.command()(bench.bench)
 app.command()(bench.emulator)

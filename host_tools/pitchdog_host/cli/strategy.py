@@ -1,6 +1,7 @@
 """`pitchdog strategy`."""
 
 import math
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,9 +11,10 @@ from pitchdog_host.cli.options import AsJson, print_json
 
 
 def strategy(
-    lead: Annotated[int, typer.Option(help="Our goals minus theirs.")],
-    minute: Annotated[float, typer.Option(min=0, help="Of a 20-minute match.")],
+    lead: Annotated[int, typer.Option(help="Our goals minus theirs.")] = 0,
+    minute: Annotated[float, typer.Option(min=0, help="Of a 20-minute match.")] = 0,
     opponent: Annotated[float, typer.Option(min=0, max=1, help="The opponent's strength.")] = 0.5,
+    plot: Annotated[Path | None, typer.Option(help="Also draw the whole surface, as a PNG.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Look a situation up in the built strategy table, as the robot does."""
@@ -24,6 +26,10 @@ def strategy(
     if not math.isfinite(minute + opponent):
         raise InputError("--minute and --opponent must be finite numbers")
     table = read_table(current_tables(Workspace()) / "strategy.table", "strategy")
+    if plot is not None:
+        from pitchdog_host.strategy_plot import plot_surface
+
+        plot_surface(table, plot)
     attack, places = look_up(table, lead, minute, opponent)
     positions = [{"player": player, "x": x, "y": y} for player, (x, y) in enumerate(places, start=1)]
     if as_json:

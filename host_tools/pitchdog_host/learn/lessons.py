@@ -11,13 +11,13 @@ from pitchdog_host.formats.motion_files import read_motion
 from pitchdog_host.formats.motion_text import leading_comment, to_text
 from pitchdog_host.learn.gait import GaitTask
 from pitchdog_host.learn.odometry import calibrate_drift, calibrate_trim
-from pitchdog_host.learn.skills import GetUpTask, GrabTask, KickTask
+from pitchdog_host.learn.skills import GetUpTask, GrabTask, KickTask, ShotTask
 from pitchdog_host.learn.training import Trainer
 from pitchdog_host.learn.walking import rewrite_gait, step_names
 from pitchdog_host.sim.referee import LYING_SIDES
 from pitchdog_host.workspace import Workspace
 
-_SKILLS = {"kick": KickTask, "getup": GetUpTask, "grab": GrabTask}
+_SKILLS = {"kick": KickTask, "shot": ShotTask, "getup": GetUpTask, "grab": GrabTask}
 
 
 def learn_gait(workspace: Workspace, path: Path, only: Sequence[str], trainer: Trainer) -> str:
@@ -41,7 +41,7 @@ def learn_skill(workspace: Workspace, kind: str, path: Path, trainer: Trainer) -
         raise InputError(f"{path}: a get-up's name must end in _{', _'.join(LYING_SIDES)}")
     if kind == "grab" and "ball_x_mm" not in motion.facts:
         raise InputError(f"{path}: does not say where the ball must lie; give ball_x_mm and ball_y_mm")
-    if kind == "kick" and "direction_deg" not in motion.facts:
+    if kind in ("kick", "shot") and "direction_deg" not in motion.facts:
         raise InputError(f"{path}: is not a kick; give ball_x_mm, ball_y_mm, direction_deg and distance_mm")
     task = _SKILLS[kind](workspace.robot, workspace.field, workspace.compile_motions()["gaits"], motion)
     learned = task.with_values(trainer.minimise(task, motion.name)) if trainer.generations else motion

@@ -22,6 +22,7 @@ from pitchdog_host.sim.referee import knock_over
 _DURATION_BOUNDS_MS = (48, 560)
 _WINDOW_SPILL = 1.3  # the robot stops less exactly than it sees, so trials reach beyond the ball's window
 _GOOD_DISTANCE_MM = 1700
+_HARD_DISTANCE_MM = 7000
 _TRIALS = 4
 _MEASURING_TRIALS = 40
 
@@ -106,6 +107,8 @@ def _note_moves(motion: Motion, steps: NDArray[np.float64]) -> None:
 class KickTask(SkillTask):
     """Aims straight ahead, or to the side if the motion's direction is nearer to that."""
 
+    good_distance_mm = _GOOD_DISTANCE_MM  # further earns no more
+
     def measure(self, motion: Motion, seed: int) -> str:
         rows = self.trials(motion, seed, _MEASURING_TRIALS)
         distances, directions = rows[:, 1], np.degrees(rows[:, 2])
@@ -125,10 +128,16 @@ class KickTask(SkillTask):
         stated = self.motion.facts["direction_deg"][0]
         wanted = 0 if abs(stated) < 30 else math.copysign(math.radians(75), stated)
         distance, direction = math.hypot(x, y), math.atan2(y, x)
-        merit = min(distance / _GOOD_DISTANCE_MM, 1) ** 0.7 * math.exp(
+        merit = min(distance / self.good_distance_mm, 1) ** 0.7 * math.exp(
             -abs(direction - wanted) / (0.7 if wanted else 0.35)
         )
         return [has_fallen + 0.3 * abs(moved.heading) - merit, distance, direction, moved.x, moved.y, moved.heading]
+
+
+class ShotTask(KickTask):
+    """A kick that cannot be too hard."""
+
+    good_distance_mm = _HARD_DISTANCE_MM
 
 
 class GetUpTask(SkillTask):

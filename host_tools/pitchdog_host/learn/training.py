@@ -1,7 +1,6 @@
 """Runs a search on a task: trials on an executor, a checkpoint after each generation, and a plot of the curve."""
 
 import hashlib
-import io
 import pickle
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from matplotlib.figure import Figure
 
 from pitchdog_host.files import write_atomically
 from pitchdog_host.learn.search import METHODS, Search
+from pitchdog_host.plots import save_figure
 from pitchdog_host.progress import note, track
 
 
@@ -87,6 +87,4 @@ class Trainer:
         axes.plot(range(1, len(curve) + 1), curve, label=["best trial", "median trial"])
         axes.set(title=f"{name}, by {self.method}", xlabel="generation", ylabel="cost (lower is better)")
         axes.legend()
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format="png")
-        write_atomically(self.folder / f"{name}.png", buffer.getvalue())
+        save_figure(figure, self.folder / f"{name}.png")
