@@ -79,7 +79,6 @@ class OpenMVBoard(DeployedBoard):
         """It neither allocates nor decides anything, so an interrupt may call it."""
         safety = self.safety
         _copy(angles, safety.wanted, _JOINTS)
-        safety.is_wanted = True
         if self.bus.exchange(safety.goals, self._ticks_us()):
             self._has_exchanged = True
 

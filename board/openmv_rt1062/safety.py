@@ -74,8 +74,7 @@ class Safety:
         self._gains = array("H", [hardware["position_gains"][name] for name in JOINTS])
         self._pose = joint_array()
         self._ticks = self._rounds_low = self._checks_due = self._stalls = self._were_hot = 0
-        self.wanted = joint_array()  # the newest joint frame
-        self.is_wanted = False  # one has come
+        self.wanted = self._rest[:]  # the newest joint frame
         self.goals: array[int] | None = None  # what the servos are sent
         self.temperatures = bytearray(JOINT_COUNT)
         self.supply_dv = bytearray(JOINT_COUNT)  # tenths of a volt, at each servo
@@ -254,15 +253,18 @@ class Safety:
         return self.state == CHECKING
 
     def _rise(self) -> "Iterator[None]":
+        """By way of the rest pose: straight from a heap, with paws tucked under, the robot may roll over."""
         self.state, self.kind, self.reason = STARTING, ASKED, ""
         self._were_hot = 0
-        start, ticks = self._pose[:], self._start_ticks
-        if not self.is_wanted:
-            self.wanted[:] = start
+        start, ticks = self._pose[:], self._start_ticks // 2
         for tick in range(1, ticks + 1):
-            strength = min(registers.FULL_PWM, _GENTLE_PWM + 2 * tick * registers.FULL_PWM // ticks)
+            strength = _GENTLE_PWM + (registers.FULL_PWM - _GENTLE_PWM) * tick // ticks
             self._bus.tell_all(registers.GOAL_PWM, 2, strength)
-            self._blend(start, self.wanted, tick, ticks)
+            self._blend(start, self._rest, tick, ticks)
+            yield
+        for tick in range(1, ticks + 1):
+            self._bus.tell_all(registers.GOAL_PWM, 2, registers.FULL_PWM)
+            self._blend(self._rest, self.wanted, tick, ticks)
             yield
         self.goals = self.wanted
         self.state = PLAYING

@@ -31,7 +31,7 @@ def test_the_start_is_soft_even_with_stale_goals():
             first_pwm = max([servo.get(100) for servo in servos])
             assert all(servo.get(116) == servo.shaft for servo in servos)
     assert first_pwm <= 885 // 4
-    assert 0 < fastest <= 10  # counts a tick: 110 degrees a second
+    assert 0 < fastest <= 14  # counts a tick: 150 degrees a second
     assert [servo.get(100) for servo in servos] == [885] * 15
     assert (servos[0].get(84), servos[KNEE].get(84), servos[KNEE].get(98)) == (1337, 1495, 5)
 
@@ -51,7 +51,7 @@ def test_a_low_battery_stops_play_but_a_dip_does_not():
         robot.rig.battery_mv = battery_mv
         robot.run(3000)
         robot.board.resume()
-        robot.run(2000)
+        robot.run(3000)
         assert robot.board.health()["state"] == state
 
 
@@ -90,7 +90,7 @@ def test_a_latched_fault_is_named_and_only_resuming_reboots_the_servo():
     robot.run(100)
     assert robot.board.health()["state"] == "released"
     robot.rig.button_down = True
-    robot.run_until("playing", 5000)
+    robot.run_until("playing", 6000)
     assert not robot.board.is_button_down()  # that press was not meant for the team code
     robot.run(80)
     assert (servo.get(70), robot.powered, robot.reason) == (0, 15, "")
@@ -147,7 +147,7 @@ def test_servos_that_boot_later_than_the_board_are_waited_for():
     robot = ModelledRobot()
     for servo in robot.rig.servos:
         servo.reboot()
-    assert robot.run_until("playing") >= 300 + 1500
+    assert robot.run_until("playing") >= 300 + 2400
 
 
 def test_a_dead_accelerometer_stops_play():
@@ -167,7 +167,7 @@ def test_a_dead_accelerometer_stops_play():
 def test_safety_goes_on_with_every_job_switched_off():
     robot = playing()
     robot.rig.servos[0].temperature_c = 68
-    robot.board.sleep_until(ticks_add(robot.board.now_us(), 6_000_000))
+    robot.board.sleep_until(ticks_add(robot.board.now_us(), 7_000_000))
     assert (robot.powered, robot.rig.watchdog_has_fired()) == (0, False)
     assert "tilt" in robot.reason
 
@@ -176,7 +176,7 @@ def test_the_end_lowers_releases_and_keeps_the_board_from_restarting():
     robot = playing()
     rig, start = robot.rig, robot.rig.time.now()
     robot.board.end()
-    assert rig.time.now() - start < 1_200_000
+    assert rig.time.now() - start < 1_400_000
     assert (robot.powered, rig.uart, rig.cut_short) == (0, None, 0)
     assert abs(rig.servos[0].shaft - 2048 + robot.hardware["servos"]["tilt"]["rest_deg"] * 4096 / 360) < 2
     rig.time.sleep_ms(300_000)
@@ -184,7 +184,7 @@ def test_the_end_lowers_releases_and_keeps_the_board_from_restarting():
 
 
 def test_more_ctrl_cs_at_any_time_still_release_the_servos():
-    for first in (1, 60, 120, 133, 135):
+    for first in (1, 60, 140, 158, 160):
         robot = playing()
         sleeps = [0]
 

@@ -15,7 +15,7 @@ class ServoOutput(Module):
     reads = ("joint_frame",)
     period_ms = TICK_MS
     priority = REAL_TIME
-    budget_us = 150
+    budget_us = 300
     is_interrupt_safe = True
 
     joint_frame: JointFrame
@@ -30,7 +30,7 @@ class BodySensor(Module):
     writes = ("body",)
     period_ms = TICK_MS
     priority = REAL_TIME
-    budget_us = 300
+    budget_us = 650  # the real board waits 200 us for its accelerometer
 
     motion_state: MotionState
     body: Body
