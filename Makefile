@@ -6,7 +6,7 @@ STUBS := .venv/stubs
 ULAB := @micropython/micropython-webassembly-pyscript@1.29.0-6
 SEED ?= 1
 
-.PHONY: run test setup tables image lint bench emulator ulab lock clean help
+.PHONY: run test setup tables image lint bench emulator flash console virtual ulab lock clean help
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10
@@ -24,6 +24,15 @@ tables: setup ## Make build/tables
 
 image: setup ## Make build/image
 	$(PITCHDOG) image
+
+flash: setup ## Put the image on a board: [PORT=...] [ROBOT=...] [TABLES=...]
+	$(PITCHDOG) flash $(if $(PORT),--port "$(PORT)") $(if $(ROBOT),--robot "$(ROBOT)") $(if $(TABLES),--tables "$(TABLES)")
+
+console: setup ## Talk to a board: [PORT=...]
+	@$(PITCHDOG) console $(if $(PORT),--port "$(PORT)")
+
+virtual: setup ## Run a board without hardware, for flash and console
+	@$(PITCHDOG) virtual
 
 emulator: setup ## Build MicroPython for the emulated Cortex-M7
 	$(PITCHDOG) emulator

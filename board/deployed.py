@@ -2,6 +2,7 @@
 
 from board.interface import Board
 from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.settings import SETTINGS
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -50,10 +51,12 @@ class DeployedBoard(Board):
         self._alarm.deinit()
 
     def settings(self) -> "dict[str, Any]":
-        return self.store.read("settings")
+        """Those of a newer image stay in the store, and do not keep this one from booting."""
+        stored = self.store.read("settings")
+        return {row[0]: stored[row[0]] for row in SETTINGS if row[0] in stored}
 
     def save_settings(self, changes: "dict[str, Any]") -> None:
-        settings = self.settings()
+        settings = self.store.read("settings")
         settings.update(changes)
         self.store.write("settings", settings)
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+_CTRL_C = const(3)
 _PATIENCE_US = const(400)
 _AWAITED_PIECE = const(256)  # half of the USB buffer
 
@@ -40,6 +41,8 @@ class SerialPort:
                 break
             if not read(byte):
                 break
+            if byte[0] == _CTRL_C:
+                raise KeyboardInterrupt  # USB raises it by itself; a pipe does not
             buffer[count] = byte[0]
             count += 1
         return count

@@ -1,1 +1,1 @@
-"""The board of the emulated Cortex-M7, which replays a recording of simulated play."""
+"""The emulated Cortex-M7: the real drivers, on simple devices that can replay a recording of simulated play."""

@@ -1,19 +1,15 @@
-"""Replays recorded readings against the emulated clock, and times what the firmware does with them."""
+"""The real drivers on the emulated Cortex-M7. For the bench, they live through a recording, and are timed."""
 
 import json
-import time
 
 import m7
-import uctypes
 
-from board.qemu_m7 import machine_thumb, memory
+from board.openmv_rt1062.drivers import OpenMVBoard
+from board.qemu_m7.feed import Feed, RecordedFeed
 from board.qemu_m7.meter import Meter
-from board.serial_port import SerialPort
+from board.qemu_m7.platform import Platform
 from board.sim import link
-from board.sim.readings import MessageBoard
-from pitchdog.core.native import TYPE_CHECKING
-from pitchdog.core.tables import FRAME_BYTES
-from pitchdog.core.ticks import TICK_US, ticks_add, ticks_diff
+from pitchdog.core.native import TYPE_CHECKING, micropython
 
 if TYPE_CHECKING:
     from array import array
@@ -22,61 +18,36 @@ if TYPE_CHECKING:
     from pitchdog.robot import Robot
 
 
-class EmulatedBoard(MessageBoard):
-    def __init__(self) -> None:
-        addresses = (memory.FRAMES_ADDRESS, memory.FRAMES_ADDRESS + FRAME_BYTES)
-        super().__init__([memoryview(uctypes.bytearray_at(address, FRAME_BYTES)) for address in addresses])
-        self._recording = machine_thumb.open_host_file(memory.RECORDING)
-        self._tick_us = link.START_US
-        self._alarm = m7.Timer(-1)
-        self._port = SerialPort(time.ticks_us)
-        m7.replay_clock(self._tick_us)
-        self.receive(self._tick_us)
+def open_emulated_board(hardware: "dict[str, Any]", store: "Any") -> OpenMVBoard:
+    # A feed's acceleration is the trunk's.
+    hardware["accelerometer"]["mount"] = "trunk"
+    if run := store.read("bench"):
+        return BenchBoard(hardware, store, run)
+    return OpenMVBoard(hardware, store, Platform(hardware, store.read("calibration"), Feed()))
 
-    def read_exactly(self, buffer: "Any", size: int) -> bool:
-        return machine_thumb.read_host_file(self._recording, buffer, size)
 
-    def map_file(self, path: str) -> memoryview:
-        file: Any = open(path, "rb")  # noqa: SIM115 - the view of a ROM file needs no closing
-        return memoryview(file)
+class BenchBoard(OpenMVBoard):
+    def __init__(self, hardware: "dict[str, Any]", store: "Any", run: "dict[str, Any]") -> None:
+        self._feed = RecordedFeed(run)
+        self._devices = Platform(hardware, {}, self._feed)
+        self._ticks, self._flood = run["ticks"], run["flood"].encode()
+        super().__init__(hardware, store, self._devices)
 
-    def now_us(self) -> int:
-        return time.ticks_us()
-
-    def sleep_until(self, ticks_us: int) -> None:
-        idle = ticks_diff(ticks_us, time.ticks_us())
-        if idle > 0:
-            time.sleep_us(idle)
-            self._meter.idle_us += idle
-
+    @micropython.native
     def read_joints(self, angles: "array[int]") -> None:
-        # The recording keeps its own pace: if the firmware falls behind, readings and frames are lost.
-        while self.running and ticks_diff(time.ticks_us(), self._tick_us) >= TICK_US:
-            self._tick_us = ticks_add(self._tick_us, TICK_US)
-            self._meter.ticks += 1
-            self.receive(self._tick_us)
-        super().read_joints(angles)
-
-    def write_joints(self, angles: "array[int]") -> None:
-        self._meter.count_joint_frame(time.ticks_us())
-
-    def read_serial(self, buffer: memoryview) -> int:
-        return self._port.read(buffer)
-
-    def write_serial(self, data: memoryview, is_awaited: bool = False) -> int:
-        return self._port.write(data, is_awaited)
-
-    def set_alarm(self, delay_ms: int, callback: "Any") -> None:
-        self._alarm.init(mode=m7.Timer.ONE_SHOT, period=delay_ms, callback=callback, hard=True)
-
-    def cancel_alarm(self) -> None:
-        self._alarm.deinit()
+        self._feed.catch_up()
+        self.running = self._feed.ticks < self._ticks
+        OpenMVBoard.read_joints(self, angles)
 
     def attach(self, robot: "Robot") -> None:
         self._meter = Meter(robot)
+        self._devices.line.on_write = self._meter.count_joint_frame
 
     def begin(self) -> None:
+        super().begin()
+        m7.flood(self._flood)
         m7.replay_clock(link.START_US)
 
     def end(self) -> None:
-        print("RESULT", json.dumps(self._meter.results()))
+        m7.flood(b"")
+        print("RESULT", json.dumps(self._meter.results(self._feed.ticks, self._feed.frames, self._devices.idle_us)))

@@ -10,4 +10,5 @@ ROM_BYTES = const(0x800000)
 
 # With `-icount shift=2` an instruction takes 4 ns, which is the budget of 250 million a second.
 INSTRUCTIONS_PER_US = const(250)
-RECORDING = "recording.bin"  # in the emulator's working folder
+TICKS_FILE = "ticks.bin"  # in the emulator's working folder
+FRAMES_FILE = "frames.bin"

@@ -1,10 +1,11 @@
 """Counts what a run on the emulated board costs. Its own bookkeeping is part of that cost."""
 
 import gc
+import time
 
 from board.qemu_m7.memory import INSTRUCTIONS_PER_US
 from board.sim.link import START_US
-from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.native import TYPE_CHECKING, micropython
 from pitchdog.core.scheduler import LATE_US, Task
 from pitchdog.core.ticks import TICK_US, ticks_add, ticks_diff
 
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from pitchdog.robot import Robot
+
+_TEAM_JOBS = ("behavior", "roles", "radio", "referee", "strategy", "lights")
 
 
 class Costs:
@@ -25,22 +28,29 @@ class Costs:
 class Meter:
     def __init__(self, robot: "Robot") -> None:
         self._robot = robot
-        self._costs = {task.name: Costs() for task in robot.scheduler.tasks}
+        self._costs = {job: Costs() for job in robot.wiring.order}
         self._slot_us = ticks_add(START_US, TICK_US)  # the first tick has no frame to send yet
+        self._motion = self._costs["motion"]
+        self._motion_us = -1
         self._punctual = 0
         self._worst_delay_us = 0
-        self.ticks = 0
-        self.idle_us = 0
         robot.scheduler.observer = self._count_slice
 
-    def count_joint_frame(self, now_us: int) -> None:
-        """Judged against the meter's own 8 ms grid, so a drifting scheduler cannot hide."""
-        delay = ticks_diff(now_us, self._slot_us)
+    @micropython.native
+    def count_joint_frame(self) -> None:
+        """At the UART, and against the meter's own 8 ms grid, so a drifting scheduler cannot hide.
+
+        A frame that repeats the last, because motion has not run since, is a miss too.
+        """
+        delay = ticks_diff(time.ticks_us(), self._slot_us)
         if delay >= 0:
             self._worst_delay_us = max(self._worst_delay_us, delay)
-            self._punctual += delay % TICK_US <= LATE_US
+            if delay % TICK_US <= LATE_US and self._motion.all_us != self._motion_us:
+                self._punctual += 1
+            self._motion_us = self._motion.all_us
             self._slot_us = ticks_add(self._slot_us, (delay // TICK_US + 1) * TICK_US)
 
+    @micropython.native
     def _count_slice(self, task: Task, elapsed_us: int) -> None:
         costs = self._costs[task.name]
         costs.all_us += elapsed_us
@@ -53,32 +63,42 @@ class Meter:
             costs.worst = max(costs.worst, whole)
             costs.running = 0
 
-    def results(self) -> "dict[str, Any]":
-        board, wiring = self._robot.board, self._robot.wiring
-        duration_us = self.ticks * TICK_US
+    def results(self, ticks: int, frames: int, idle_us: int) -> "dict[str, Any]":
+        duration_us = ticks * TICK_US
         tasks = {}
         for task in self._robot.scheduler.tasks:
-            costs = self._costs[task.name]
+            instructions = self._costs[task.name].all_us * INSTRUCTIONS_PER_US
             tasks[task.name] = task.statistics()
-            tasks[task.name]["instructions_mean"] = costs.all_us * INSTRUCTIONS_PER_US // max(task.runs, 1)
-            tasks[task.name]["instructions_per_second"] = costs.all_us * INSTRUCTIONS_PER_US * 1_000_000 // duration_us
+            tasks[task.name]["instructions_mean"] = instructions // max(task.runs, 1)
+            tasks[task.name]["instructions_per_second"] = instructions * 1_000_000 // duration_us
         vision, locator = self._costs["vision"], self._costs["locator"]
-        perceptor: Any = wiring.modules["vision", wiring.active["vision"]]
-        start = board.now_us()
-        perceptor.pipeline.segmenters["blobs"].classify(perceptor.pipeline.scene)
-        classify_us = ticks_diff(board.now_us(), start)
+        seen = self._robot.wiring.records["percepts"].frame_number
+        team_us = sum([self._costs[job].all_us for job in _TEAM_JOBS])
+        classify_us = self._time_classifying()
         gc.collect()
         return {
-            "ticks": self.ticks,
-            "missed_ticks": self.ticks - self._punctual,
+            "ticks": ticks,
+            "missed_ticks": ticks - self._punctual,
             "worst_tick_delay_us": self._worst_delay_us,
-            "frames_per_second": round(vision.runs * 1e6 / duration_us, 2),
+            "frames_offered": frames,
+            "frames_seen": seen,
+            "frames_per_second": round(seen * 1e6 / duration_us, 2),
             "classify_instructions": classify_us * INSTRUCTIONS_PER_US,
             "vision_instructions_mean": vision.total * INSTRUCTIONS_PER_US // max(vision.runs, 1),
             "vision_instructions_max": vision.worst * INSTRUCTIONS_PER_US,
             "locate_instructions_mean": locator.total * INSTRUCTIONS_PER_US // max(locator.runs, 1),
             "locate_instructions_max": locator.worst * INSTRUCTIONS_PER_US,
-            "busy_fraction": round(1 - self.idle_us / duration_us, 3),
+            "behavior_and_radio_instructions_mean": team_us * INSTRUCTIONS_PER_US // max(frames, 1),
+            "busy_fraction": round(1 - idle_us / duration_us, 3),
             "heap_bytes": gc.mem_alloc(),
+            "servos_followed": self._robot.board.can_move,
             "tasks": tasks,
         }
+
+    def _time_classifying(self) -> int:
+        perceptor: Any = self._robot.wiring.modules["vision", "blobs"]
+        if not self._costs["vision"].runs:
+            return 0
+        start = time.ticks_us()
+        perceptor.pipeline.segmenters["blobs"].classify(perceptor.pipeline.scene)
+        return ticks_diff(time.ticks_us(), start)

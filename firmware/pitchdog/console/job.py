@@ -55,7 +55,7 @@ class Console(Module):
         elif self._reply is not None:
             self._answer(self._reply)
         elif self._next is not None:
-            self._reply, self._next = self._run(self._next), None
+            self._reply, self._next = self.run(self._next), None
         if self._next is None and not self.link.waiting_bytes:
             self._read()
 
@@ -75,7 +75,7 @@ class Console(Module):
         elif text:
             self._next = text
 
-    def _run(self, line: str) -> "Reply":
+    def run(self, line: str) -> "Reply":
         if len(line) > LONGEST_LINE:
             raise InputError(f"a line may have {LONGEST_LINE} characters")
         word, _, rest = line.partition(" ")

@@ -16,11 +16,16 @@ MANIFEST = "manifest.json"
 
 def verify_image(root: str, variant: str) -> None:
     """Raises for the first file that is missing or not as built. Of the code, only one `variant` is checked."""
-    files = _read_manifest(root + "/" + MANIFEST)
+    files = listed_files(root, variant)
     buffer = memoryview(bytearray(4096))
     for name in sorted(files):
-        if not name.startswith("code/") or name.startswith("code/" + variant + "/"):
-            _verify_file(root + "/" + name, files[name], buffer)
+        _verify_file(root + "/" + name, files[name], buffer)
+
+
+def listed_files(root: str, variant: str) -> dict[str, tuple[int, str]]:
+    """Each file's size and hash, less the code for other runtimes."""
+    files = _read_manifest(root + "/" + MANIFEST)
+    return {name: files[name] for name in files if not name.startswith("code/") or name.split("/")[1] == variant}
 
 
 def _read_manifest(path: str) -> "dict[str, Any]":

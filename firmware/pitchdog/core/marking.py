@@ -5,6 +5,7 @@ What leads back to a whole (a method, a module, an object in a cycle) would brin
 """
 
 import sys
+from array import array
 
 from pitchdog.core.native import TYPE_CHECKING, const
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 _FEW = const(12)  # stack entries that an object may need and still be left to the collector
 _LEADS_BACK = const(-1)
+_PLAIN = (str, bytes, bytearray, memoryview, array, float, int)
 
 
 def marking_order(objects: "list[Any]") -> "list[Any]":
@@ -27,8 +29,16 @@ def marking_order(objects: "list[Any]") -> "list[Any]":
     for module in sorted(modules, key=lambda module: (hasattr(module, "__path__"), modules.index(module))):
         _visit(list(module.__dict__.values()), needs, order, True)
         order.append(module)
-    _visit(objects, needs, order, True)
-    return order + objects
+    parts: list[Any] = []
+    _visit(objects, needs, parts, True)
+    # What can change may come to lead back, and should then find as much as possible marked.
+    return (
+        order + [part for part in parts if _is_fixed(part)] + [part for part in parts if not _is_fixed(part)] + objects
+    )
+
+
+def _is_fixed(part: "Any") -> bool:
+    return isinstance(part, _PLAIN) or (isinstance(part, tuple) and all([_is_fixed(item) for item in part]))
 
 
 def _add_after_imports(name: str, seen: set[str], modules: "list[Any]") -> None:
@@ -56,8 +66,8 @@ def _visit(parts: "Any", needs: dict[int, int], order: "list[Any]", leads_back: 
             continue  # small integers and interned strings are not on the heap
         if address not in needs:
             needs[address] = _LEADS_BACK  # until it is finished, meeting it again means a cycle
-            if not callable(part) and not isinstance(part, type(sys)):
-                needs[address] = _visit(_parts(part), needs, order, False)
+            if (inner := _parts(part)) is not None:
+                needs[address] = _visit(inner, needs, order, False)
         if needs[address] == _LEADS_BACK:
             leads_back = True
         elif needs[address]:
@@ -72,8 +82,12 @@ def _visit(parts: "Any", needs: dict[int, int], order: "list[Any]", leads_back: 
 
 
 def _parts(whole: "Any") -> "Any":
+    """None if they cannot be seen, as those of a function or a generator."""
+    if isinstance(whole, _PLAIN):
+        return ()
     if isinstance(whole, (list, tuple, set)):
         return whole
     if isinstance(whole, dict):
         return list(whole) + list(whole.values())
-    return whole.__dict__.values() if hasattr(type(whole), "__module__") and hasattr(whole, "__dict__") else ()
+    is_instance = hasattr(type(whole), "__module__") and not callable(whole)
+    return whole.__dict__.values() if is_instance and hasattr(whole, "__dict__") else None

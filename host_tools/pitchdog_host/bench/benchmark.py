@@ -1,67 +1,93 @@
-"""Records play in the simulator, and has the emulated board live through it."""
+"""Records a match in the simulator, and has the emulated board live through one robot's part in it."""
 
-import itertools
 import json
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from board.qemu_m7.memory import RECORDING
-from board.sim import link
+from board.qemu_m7.memory import FRAMES_FILE, TICKS_FILE
+from pitchdog.core.joints import JOINTS
 from pitchdog.core.manifest import MANIFEST, verify_image
-from pitchdog.core.tables import FRAME_BYTES
 from pitchdog.core.ticks import TICK_MS
 from pitchdog_host.bench.emulator import run_script
+from pitchdog_host.bench.recording import read_recording, record_match
 from pitchdog_host.bench.toolchain import current_interpreter
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.formats.frames import frames_in, pack, read_frame, to_robot_size
 from pitchdog_host.formats.tables import VisionTables
 from pitchdog_host.image.builder import write_image
-from pitchdog_host.progress import note, track
+from pitchdog_host.progress import note
 from pitchdog_host.see import with_either_goal
-from pitchdog_host.sim.referee import goal_scored, throw_in
-from pitchdog_host.sim.score import begin_score, drop_ball
 from pitchdog_host.sim.simulation import Setup
+
+LONGEST_RECORDING_S = 60
+# Every command that leaves the robot playing, and some nonsense.
+FLOOD = (
+    "help\nstatus\nhealth\ntasks\nheap\nlog\ncrash\nget\nget playbook_stratgy\nset opponent_strength 0.5\nsave\n"
+    "switch\npose\ndensities\nball\nteam\nbehavior\nshow location\nshow percepts\nshow body\njoints\nwords\n"
+    "walk 100 0 30\njoints pan=10 nod=5\nplay kick\nstop\nauto\nplay nothing_of_this_name_at_all\n"
+    + "x" * 2000
+    + "\n"
+    + "\n" * 200
+    + "selftest\nframe\n"
+)
+_BOOT = """
+import gc, json
+gc.threshold(12_000)
+import main
+from board.deployed import MemoryStore
+main.build("/rom", MemoryStore(**json.loads({!r}))).run()
+"""
 
 
 def run_benchmark(
-    setup: Setup, seconds: int, seed: int, frames: Path | None = None, tables: VisionTables | None = None
+    setup: Setup,
+    seconds: int,
+    seed: int,
+    frames: Path | None = None,
+    tables: VisionTables | None = None,
+    flood: bool = False,
+    recording: Path | None = None,
 ) -> dict[str, Any]:
-    """With `frames`, those take the place of the recorded ones, over and over; `tables` replace the image's."""
+    """With `frames`, those take the place of the recorded ones, over and over; `tables` replace the image's.
+
+    A `recording` that does not exist yet is made there. One that is shorter than the run is repeated.
+    """
     pictures = [pack(to_robot_size(read_frame(path))) for path in frames_in(frames)] if frames else []
     interpreter = current_interpreter(setup.workspace)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         image = _for_other_frames(setup.image, tables, folder / "image") if frames or tables else setup.image
-        replacements = itertools.cycle(pictures)
-        with (folder / RECORDING).open("wb") as recording:
-            for message in _record(setup, seconds, seed):
-                has_frame = np.frombuffer(message, "<i2", link.SENSOR_WORDS)[link.FLAGS] & link.HAS_FRAME
-                recording.write(message[:-FRAME_BYTES] + next(replacements) if pictures and has_frame else message)
+        recording = (recording or folder / "recording").resolve()
+        if not recording.exists():
+            record_match(setup, min(seconds, LONGEST_RECORDING_S), seed, recording)
+        run = read_recording(recording).model_dump()
+        run |= {"ticks": 1000 * seconds // TICK_MS, "flood": FLOOD * flood}
+        (folder / TICKS_FILE).symlink_to(recording / TICKS_FILE)
+        if pictures:
+            (folder / FRAMES_FILE).write_bytes(b"".join(pictures))
+            run["recorded_frames"] = len(pictures)
+        else:
+            (folder / FRAMES_FILE).symlink_to(recording / FRAMES_FILE)
+        settings: dict[str, Any] = run.pop("settings") | {"wifi_name": "bench"}
+        settings["solutions"] = settings.get("solutions", {}) | setup.solutions
+        store = {"bench": run, "settings": settings, "calibration": {"offsets_deg": dict.fromkeys(JOINTS, 0)}}
         note("Replaying on the emulated Cortex-M7...")
-        printed = run_script(interpreter, image, "import main\nmain.boot('/rom')\n", folder, 60 + 10 * seconds)
-    log, found, result = printed.partition("RESULT ")
+        printed = run_script(interpreter, image, _BOOT.format(json.dumps(store)), folder, 120 + 20 * seconds)
+    return _figures(printed)
+
+
+def _figures(printed: str) -> dict[str, Any]:
+    said, found, result = printed.rpartition("RESULT ")
     if not found:
-        raise ToolFailure(f"the emulated board gave no result:\n{log}")
-    if log.strip():
-        note(f"robot: {log.strip()}")
+        raise ToolFailure(f"the emulated board gave no result:\n{printed[-2000:]}")
+    lines = said.splitlines()
+    for line in lines:
+        if line.startswith("# ") and "Wi-Fi: joined" not in line:
+            note(f"robot: {line[2:]}")
     figures = json.loads(result)
+    figures["console_answers"] = sum(line == "ok" or line.startswith("error: ") for line in lines)
     return {name: figures[name] for name in sorted(figures)}
-
-
-def _record(setup: Setup, seconds: int, seed: int) -> Iterator[bytes]:
-    random = np.random.default_rng(seed)
-    with begin_score(setup, random) as simulation:
-        robot = simulation.robots[0]
-        for _ in track(range(1000 * seconds // TICK_MS), f"Recording {seconds} s of play"):
-            simulation.tick()
-            yield robot.last_message
-            if goal_scored(simulation.physics):
-                drop_ball(simulation, random)
-            throw_in(simulation.physics, robot.team)
 
 
 def _for_other_frames(image: Path, tables: VisionTables | None, out: Path) -> Path:

@@ -4,12 +4,11 @@ import subprocess
 import threading
 from pathlib import Path
 
-from mpremote.romfs import VfsRomWriter
-
 from board.qemu_m7 import memory
 from pitchdog.core.errors import InputError
 from pitchdog.core.manifest import verify_image
 from pitchdog_host.errors import ToolFailure
+from pitchdog_host.image.rom import pack_rom, rom_files
 
 _VARIANT = "armv7m"
 _MOUNT = f"""
@@ -22,35 +21,24 @@ _RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 _END = b"\x04"
 
 
-def pack_rom(image: Path) -> bytes:
-    """The image, less the code for other runtimes, as a ROM file system."""
-    verify_image(str(image), _VARIANT)
-    writer = VfsRomWriter()
-
-    def add(folder: Path) -> None:
-        for path in sorted(folder.iterdir()):
-            if path.is_file():
-                writer.mkfile(path.name, path.read_bytes())
-            elif folder != image / "code" or path.name == _VARIANT:
-                writer.opendir(path.name)
-                add(path)
-                writer.closedir()
-
-    add(image)
-    rom = bytes(writer.finalise())
-    if len(rom) > memory.ROM_BYTES:
-        raise InputError(f"{image}: takes {len(rom)} bytes, and the board's ROM has {memory.ROM_BYTES}")
-    return rom
+def emulator_command(interpreter: Path, loads: dict[str, int], is_real_time: bool = False) -> list[str]:
+    """`loads` are files in the working folder, with their addresses. The serial port is standard input and output."""
+    return [
+        *("qemu-system-arm", "-machine", "mps2-an500", "-display", "none", "-monitor", "none", "-nic", "none"),
+        *("-chardev", "stdio,id=port,signal=off", "-serial", "chardev:port", "-semihosting"),
+        *("-icount", f"shift=2,sleep={'on' if is_real_time else 'off'}", "-kernel", str(interpreter.resolve())),
+        *(part for name, at in loads.items() for part in ("-device", f"loader,file={name},addr={at},force-raw=on")),
+    ]
 
 
 def run_script(interpreter: Path, image: Path, script: str, folder: Path, patience_s: float = 60) -> str:
     """Returns what the script prints. It can read the files in `folder` by semihosting."""
-    (folder / "rom.bin").write_bytes(pack_rom(image))
-    command = [
-        *("qemu-system-arm", "-machine", "mps2-an500", "-display", "none", "-monitor", "none", "-nic", "none"),
-        *("-serial", "stdio", "-semihosting", "-icount", "shift=2,sleep=off", "-kernel", str(interpreter.resolve())),
-        *("-device", f"loader,file=rom.bin,addr={memory.ROM_ADDRESS},force-raw=on"),
-    ]
+    verify_image(str(image), _VARIANT)
+    rom = pack_rom(rom_files(image, _VARIANT))
+    if len(rom) > memory.ROM_BYTES:
+        raise InputError(f"{image}: takes {len(rom)} bytes, and the board's ROM has {memory.ROM_BYTES}")
+    (folder / "rom.bin").write_bytes(rom)
+    command = emulator_command(interpreter, {"rom.bin": memory.ROM_ADDRESS})
     pipe = subprocess.PIPE
     with subprocess.Popen(command, cwd=folder, stdin=pipe, stdout=pipe, stderr=pipe) as process:
         timer = threading.Timer(patience_s, process.kill)

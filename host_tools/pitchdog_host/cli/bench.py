@@ -26,7 +26,11 @@ _TASK_COLUMNS = {
 def bench(
     frames: Annotated[Path | None, typer.Option(help="Feed the frames in this folder, not the recorded ones.")] = None,
     table: Annotated[Path | None, typer.Option(help="The table for those frames.")] = None,
-    seconds: Annotated[int, typer.Option(min=1, max=1500, help="Of play; each takes 2 MB of temporary disk.")] = 60,
+    seconds: Annotated[int, typer.Option(min=1, max=1500, help="Of play; after 60, the recording repeats.")] = 60,
+    flood: Annotated[bool, typer.Option("--flood", help="Send the console commands as fast as it reads.")] = False,
+    recording: Annotated[
+        Path | None, typer.Option(help="Keep the recorded match in this folder, or use the one there; 2 MB a second.")
+    ] = None,
     seed: Seed = 1,
     image: ImageFolder = None,
     solutions: Solutions = None,
@@ -37,7 +41,7 @@ def bench(
     from pitchdog_host.formats.tables import read_vision_tables
 
     tables = read_vision_tables(table) if table else None
-    result = run_benchmark(make_setup(image, Runtime.AUTO, solutions), seconds, seed, frames, tables)
+    result = run_benchmark(make_setup(image, Runtime.AUTO, solutions), seconds, seed, frames, tables, flood, recording)
     if as_json:
         print_json(result)
     else:
@@ -57,7 +61,7 @@ def _show(result: dict[str, Any]) -> None:
     figures.columns[1].justify = "right"
     for name, value in result.items():
         if name != "tasks":
-            figures.add_row(name.replace("_", " "), f"{value:,}")
+            figures.add_row(name.replace("_", " "), str(value) if isinstance(value, bool) else f"{value:,}")
     tasks = Table("task", box=None)
     for heading in _TASK_COLUMNS.values():
         tasks.add_column(heading, justify="right")

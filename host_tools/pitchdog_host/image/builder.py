@@ -9,6 +9,7 @@ from pitchdog.core import manifest
 from pitchdog.core.errors import InputError
 from pitchdog.core.settings import resolve_settings
 from pitchdog_host.files import replacing_folder
+from pitchdog_host.formats.hardware import read_hardware
 from pitchdog_host.formats.tables import VisionTables, pack_table, read_table
 from pitchdog_host.image.compiler import compile_firmware
 from pitchdog_host.workspace import Workspace
@@ -22,11 +23,12 @@ def build_image(workspace: Workspace, vision: VisionTables, strategy: Path, out:
     files = {
         "robot.json": _json(workspace.robot.model_dump()),
         "field.json": _json(workspace.field.model_dump()),
+        "hardware.json": _json(read_hardware(workspace).model_dump()),
         "motions.json": _json(motions),
     }
     files["tables/strategy.table"] = pack_table("strategy", bytes(read_table(strategy, "strategy")))
     files |= {f"tables/{name}": data for name, data in vision.to_files().items()}
-    write_image(files | dict(compile_firmware(workspace.root)), out)
+    write_image(files | dict(compile_firmware(workspace)), out)
 
 
 def write_image(files: dict[str, bytes], out: Path) -> None:
@@ -39,7 +41,8 @@ def write_image(files: dict[str, bytes], out: Path) -> None:
 
 def _is_image(folder: Path) -> bool:
     """Even a damaged one: anything that holds only what an image holds."""
-    names = {manifest.MANIFEST, "main.py", "robot.json", "field.json", "motions.json", "tables", "code"}
+    names = {manifest.MANIFEST, "main.py", "robot.json", "field.json", "hardware.json", "motions.json"}
+    names |= {"tables", "code", "loader"}
     return (folder / "code").is_dir() and {path.name for path in folder.iterdir()} <= names
 
 

@@ -1,5 +1,7 @@
 """Compiles the firmware once for each kind of runtime."""
 
+import hashlib
+import importlib.metadata
 import re
 import subprocess
 import tempfile
@@ -9,11 +11,14 @@ from pathlib import Path
 import mpy_cross
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.workspace import CHECKOUT
+from pitchdog_host.files import write_atomically
+from pitchdog_host.workspace import CHECKOUT, Workspace
 
 # Each variant's architecture for mpy-cross. "bytecode" is for a MicroPython with no native emitter.
 _ARCHITECTURES = {"x64": "x64", "armv7m": "armv7m", "bytecode": None}
 VARIANTS = (*_ARCHITECTURES, "source")
+LOADER = CHECKOUT / "firmware" / "pitchdog_loader"
+_COMPILER = importlib.metadata.version("mpy-cross"), hashlib.sha256(Path(__file__).read_bytes()).digest()
 _EMITTER = re.compile(r"@micropython\.(viper|native)")
 
 
@@ -22,20 +27,33 @@ def firmware_sources(root: Path = CHECKOUT) -> dict[str, Path]:
     sources: dict[str, Path] = {}
     for package in (CHECKOUT / "firmware" / "pitchdog", CHECKOUT / "board", root / "behaviors"):
         sources |= {path.relative_to(package.parent).as_posix(): path for path in sorted(package.rglob("*.py"))}
-    return sources
+    return {name: path for name, path in sources.items() if not name.startswith("board/virtual/")}
 
 
-def compile_firmware(root: Path = CHECKOUT) -> Iterator[tuple[str, bytes]]:
+def compile_firmware(workspace: Workspace) -> Iterator[tuple[str, bytes]]:
     """Names within the image, with their contents."""
+
+    def compiled(source: str, name: str, architecture: str | None) -> bytes:
+        key = hashlib.sha256(repr((_COMPILER, source, name, architecture)).encode()).hexdigest()
+        kept = workspace.build / "compiled" / key[:32]
+        if not kept.exists():
+            write_atomically(kept, compile_module(source, name, architecture))
+        return kept.read_bytes()
+
     yield "main.py", (CHECKOUT / "firmware" / "main.py").read_bytes()
-    for name, path in firmware_sources(root).items():
+    for path in sorted(LOADER.glob("*.py")):
+        if path.name == "first.py":
+            yield "loader/first.py", path.read_bytes()
+        else:
+            yield f"loader/{path.stem}.mpy", compiled(path.read_text(encoding="utf-8"), path.name, None)
+    for name, path in firmware_sources(workspace.root).items():
         source = path.read_text(encoding="utf-8")
         is_arm_only = name.endswith("_thumb.py") or name.startswith("board/qemu_m7/")
         for variant in ("armv7m",) if is_arm_only else VARIANTS:
             if variant == "source":
                 yield f"code/source/{name}", source.encode()
             else:
-                yield f"code/{variant}/{name[:-3]}.mpy", compile_module(source, name, _ARCHITECTURES[variant])
+                yield f"code/{variant}/{name[:-3]}.mpy", compiled(source, name, _ARCHITECTURES[variant])
 
 
 def compile_module(source: str, name: str, architecture: str | None) -> bytes:

@@ -8,7 +8,7 @@ from pitchdog.core.errors import InputError
 from pitchdog_host.files import write_atomically
 from pitchdog_host.formats.tables import read_vision_tables
 from pitchdog_host.image.builder import build_image
-from pitchdog_host.image.compiler import firmware_sources
+from pitchdog_host.image.compiler import LOADER, firmware_sources
 from pitchdog_host.progress import note
 from pitchdog_host.workspace import CHECKOUT, Workspace
 
@@ -59,6 +59,7 @@ def _image_sources(workspace: Workspace) -> list[Path]:
         CHECKOUT / "firmware" / "main.py",
         *Path(__file__).parent.glob("*.py"),
     ]
+    code += [*LOADER.glob("*.py"), *workspace.robot_file.parent.iterdir()]
     return [*code, *(workspace.root / "motions").iterdir(), *workspace.tables.iterdir(), _stamp(workspace.tables)]
 
 

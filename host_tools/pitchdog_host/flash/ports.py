@@ -1,0 +1,66 @@
+"""Finds and opens a board's serial port."""
+
+import os
+from pathlib import Path
+
+import serial
+from serial.tools import list_ports
+
+from pitchdog.core.errors import InputError
+from pitchdog_host.workspace import CHECKOUT
+
+VIRTUAL_FOLDER = CHECKOUT / "build" / "virtual"
+BAUD = 115200  # USB ignores it, but at 921600 an OpenMV would speak its IDE's protocol
+_OPENMV_VENDOR = 0x37C5
+_MOUNT_PLACES = ("/media/*", "/media/*/*", "/run/media/*/*", "/mnt/*", "/Volumes/*")
+
+
+def usb_ports() -> list[str]:
+    return sorted(port.device for port in list_ports.comports() if port.vid == _OPENMV_VENDOR)
+
+
+def board_ports() -> list[str]:
+    """The OpenMV boards that are plugged in, and then the virtual board, if `make virtual` is running."""
+    return usb_ports() + ([str(VIRTUAL_FOLDER / "port")] if is_running(VIRTUAL_FOLDER) else [])
+
+
+def choose_port(given: str | None) -> str:
+    if given:
+        return given
+    ports = board_ports()
+    if not ports:
+        raise InputError("no OpenMV board is plugged in; name a port with PORT=, or start one with `make virtual`")
+    if len(ports) > 1:
+        raise InputError(f"there are several boards; choose with PORT= or --port: {', '.join(ports)}")
+    return ports[0]
+
+
+def open_port(name: str) -> serial.Serial:
+    try:
+        return serial.Serial(name, BAUD, timeout=0.1, write_timeout=5, exclusive=True)
+    except serial.SerialException as error:
+        causes = {2: "no such port", 11: "another program is using it", 13: "no permission; join the group dialout"}
+        raise InputError(f"{name}: {causes.get(error.errno, 'cannot be opened as a serial port')}") from None
+
+
+def is_running(folder: Path) -> bool:
+    """A virtual board locks its folder. The link alone could be stale, and lead to somebody's terminal."""
+    if not (folder / "port").exists():
+        return False
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return True
+    finally:
+        os.close(descriptor)
+    return False
+
+
+def mounted_drives(port: str) -> list[Path]:
+    """An OpenMV is a USB drive too. A PC that has it mounted may write its stale view back over new files."""
+    if not port.startswith("/dev/") or os.path.realpath(port) not in usb_ports():
+        return []
+    return [marker.parent for place in _MOUNT_PLACES for marker in Path("/").glob(place[1:] + "/.openmv_disk")]
