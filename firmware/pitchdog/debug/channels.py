@@ -31,13 +31,16 @@ class Channel:
         self.position = 0
         self._board = resources.board
 
-    def send(self, topic: str, time_ms: int, message: memoryview) -> "Iterator[bool]":
-        name, total = topic.encode(), len(message)
-        for offset in range(0, total, self.piece_bytes):
-            piece = message[offset : offset + self.piece_bytes]
-            self.position = (self.position + len(piece)) & POSITION_MASK
-            header = struct.pack(PACKET, MAGIC, len(name), len(piece), time_ms, offset, total, self.position)
-            yield from self._send_packet(header + name, piece)
+    def send(self, topic: str, time_ms: int, parts: "list[Any]") -> "Iterator[bool]":
+        """The message is its parts, one after the other."""
+        name, offset, total = topic.encode(), 0, sum(map(len, parts))
+        for part in parts:
+            for start in range(0, len(part), self.piece_bytes):
+                piece = memoryview(part)[start : start + self.piece_bytes]
+                self.position = (self.position + len(piece)) & POSITION_MASK
+                header = struct.pack(PACKET, MAGIC, len(name), len(piece), time_ms, offset, total, self.position)
+                offset += len(piece)
+                yield from self._send_packet(header + name, piece)
 
     def close(self) -> None:
         """Gives up a packet that is under way."""
@@ -49,7 +52,7 @@ class Channel:
 class SerialChannel(Channel):
     """Packets go between the console's lines."""
 
-    piece_bytes = 16384
+    piece_bytes = 32768
 
     def __init__(self, resources: "Resources") -> None:
         super().__init__(resources)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from pitchdog.debug.channels import Channel
 
-_SLICE_US = const(500)  # a slice ends with the first step that goes past this
+_SLICE_US = const(250)  # a slice ends with the first step that goes past this
 _SILENCE_US = const(3_000_000)  # without a word from the PC, the session ends and its overrides with it
 
 
@@ -21,7 +21,7 @@ class DebugLink(Module):
 
     period_ms = 192  # while nobody watches
     priority = 7
-    budget_us = 2000
+    budget_us = 1400
 
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)

@@ -2,7 +2,6 @@
 
 from pitchdog.core.errors import InputError, describe
 from pitchdog.core.native import TYPE_CHECKING, const
-from pitchdog.core.tables import FRAME_BYTES
 from pitchdog.debug.channels import POSITION_MASK
 from pitchdog.debug.encoding import encode, fields_of
 from pitchdog.debug.overrides import Overrides
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 
 _LOST_MS = const(500)  # an acknowledgement that stands still for this long means lost packets
 _MOST_TOPICS = const(24)
-_COPY_BYTES = const(16640)
+_PART_BYTES = const(16640)  # a quarter of a frame; making or filling more would take too long for one step
 
 
 class Session:
@@ -28,7 +27,8 @@ class Session:
         self._body = resources.wiring.records["body"]
         self._console: Any = resources.wiring.modules["console", resources.wiring.defaults["console"]]
         self._overrides = Overrides(resources.wiring)
-        self._periods: dict[str, int] = {}
+        self._wanted = ""
+        self._periods: list[tuple[str, int]] = []
         self._due_ms: dict[str, int] = {}
         self._window = 0  # bytes that may be unacknowledged
         self._got = self._repeated = channel.position
@@ -36,7 +36,8 @@ class Session:
         self._command: str | None = None
         self._reply: tuple[str, str, list[str]] = ("", "", [])  # the last command's name, error and lines
         self._last_logged = ""
-        self._copy: memoryview | None = None
+        self._frame: list[bytearray] = []
+        self._classes: list[bytearray] = []
 
     def obey(self, request: str) -> None:
         verb, _, rest = request.partition(" ")
@@ -47,10 +48,7 @@ class Session:
             elif self._body.time_ms - self._got_ms > _LOST_MS:
                 self._got, self._got_ms = self.channel.position, self._body.time_ms
         elif verb == "watch":
-            wanted = [word.partition(":") for word in rest.split()[:_MOST_TOPICS]]
-            self._periods = {topic: int(period) for topic, _, period in wanted if period.isdigit() and len(period) < 10}
-            self._window = self._periods.pop("window", POSITION_MASK)
-            self._due_ms = {topic: self._due_ms.get(topic, 0) for topic in self._periods}
+            self._wanted = rest
         elif verb == "run" and self._command is None:
             self._command = rest
 
@@ -60,11 +58,15 @@ class Session:
             self._overrides.release(name)
 
     def _serve(self) -> "Iterator[bool]":
+        subscribed = ""
         while True:
+            if self._wanted != subscribed:
+                subscribed = self._wanted
+                yield from self._subscribe(subscribed.encode())
             if self._command is not None:
                 yield from self._answer(self._command)
                 self._command = None
-            for topic, period_ms in list(self._periods.items()):
+            for topic, period_ms in self._periods:
                 now_ms, due_ms = self._body.time_ms, self._due_ms.get(topic, 0)
                 if now_ms < due_ms or (self.channel.position - self._got) & POSITION_MASK > self._window:
                     continue
@@ -74,6 +76,17 @@ class Session:
                     yield from messages
             yield True
 
+    def _subscribe(self, words: bytes) -> "Iterator[bool]":
+        self._periods, self._window, self._due_ms = [], POSITION_MASK, {}
+        for word in words.split()[:_MOST_TOPICS]:
+            topic, _, number = word.partition(b":")
+            if number.isdigit() and len(number) < 10:
+                if topic == b"window":
+                    self._window = int(number)
+                else:
+                    self._periods.append((topic.decode(), int(number)))
+            yield False
+
     def _messages(self, topic: str) -> "Iterator[bool] | None":
         """None if the topic has nothing new."""
         if topic in TOPICS:
@@ -81,7 +94,7 @@ class Session:
         if topic in self._wiring.records:
             return self._send(topic, fields_of(self._wiring.records[topic]))
         if topic == "health":
-            return self._send(topic, fields_of(self._resources.board.health()))
+            return self._send(topic, self._resources.board.health().items())
         if topic == "overrides":
             return self._send(topic, (("records", list(self._overrides.held)),))
         if topic == "log":
@@ -93,7 +106,7 @@ class Session:
     def _send(self, topic: str, fields: "Iterable[tuple[str, Any]]") -> "Iterator[bool]":
         time_ms = self._body.time_ms
         text = yield from encode(fields)
-        yield from self.channel.send(topic, time_ms, memoryview(text.encode()))
+        yield from self.channel.send(topic, time_ms, [text])
 
     def _send_log(self) -> "Iterator[bool] | None":
         log = self._console.log
@@ -104,7 +117,10 @@ class Session:
         return self._send("log", (("lines", log[first:]),))
 
     def _is_vision_idle(self) -> bool:
-        return any([task.name == "vision" and task.slices is None for task in self._wiring.scheduler.tasks])
+        for task in self._wiring.scheduler.tasks:
+            if task.name == "vision":
+                return task.slices is None
+        return False
 
     def _send_pictures(self, with_frame: bool) -> "Iterator[bool]":
         """The frame, its percepts and last its classes. Copies are sent, since vision will not wait for the link."""
@@ -112,15 +128,15 @@ class Session:
         perceptor: Any = wiring.modules["vision", wiring.active["vision"]]
         scene, fields = perceptor.pipeline.scene, fields_of(percepts)
         self._frame_number = percepts.frame_number
-        if self._copy is None:
-            self._copy = memoryview(bytearray(FRAME_BYTES + len(scene.classes)))
-        frame, classes = self._copy[:FRAME_BYTES], self._copy[FRAME_BYTES:]
+        frame, classes = self._frame, self._classes
         for copy, original in ((frame, scene.frame), (classes, scene.classes))[0 if with_frame else 1 :]:
-            for start in range(0, len(copy), _COPY_BYTES):
+            for part in range(len(original) // _PART_BYTES):
+                if part == len(copy):
+                    copy.append(bytearray(_PART_BYTES))
                 yield False
                 if percepts.frame_number != self._frame_number or not self._is_vision_idle():
                     return
-                copy[start : start + _COPY_BYTES] = memoryview(original)[start : start + _COPY_BYTES]
+                copy[part][:] = memoryview(original)[part * _PART_BYTES : (part + 1) * _PART_BYTES]
         if with_frame:
             yield from self.channel.send("camera", time_ms, frame)
         yield from self._send("percepts", fields)

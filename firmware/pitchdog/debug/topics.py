@@ -44,8 +44,8 @@ def belief(resources: "Resources") -> "Fields":
     if hasattr(locator, "densities"):
         for name, scale, density in zip(("x", "y", "heading"), (1, 1, 1000), locator.densities):
             points = density.points()
-            yield name + "_values", [int(scale * point[0]) for point in points]
             peak = max([point[1] for point in points])
+            yield name + "_values", [int(scale * point[0]) for point in points]
             yield name + "_heights", [int(1000 * point[1] / peak) for point in points]
     elif locator is not None:
         xs, ys, headings = locator.x, locator.y, locator.heading
@@ -68,8 +68,8 @@ def tasks(resources: "Resources") -> "Fields":
 
 def setup(resources: "Resources") -> "Fields":
     wiring, settings = resources.wiring, resources.settings
-    yield "records", " ".join(wiring.records)
-    yield "jobs", [(job, wiring.active[job], " ".join(wiring.solutions[job])) for job in wiring.order]
+    yield "records", tuple(wiring.records)
+    yield "jobs", [(job, wiring.active[job], tuple(wiring.solutions[job])) for job in wiring.order]
     for name, _, _, kind, purpose in SETTINGS:
         yield (
             "set_" + name,

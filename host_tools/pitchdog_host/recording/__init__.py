@@ -1,0 +1,1 @@
+"""Recordings, as MCAP files: writing, reading, and replaying them through the firmware."""
