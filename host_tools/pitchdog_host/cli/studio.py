@@ -1,4 +1,4 @@
-"""`pitchdog studio`."""
+"""`pitchdog studio`, `pitchdog record` and `pitchdog replay`."""
 
 import contextlib
 import errno
@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pitchdog.core.errors import InputError
+from pitchdog_host.cli.options import AsJson, ImageFolder, Seed, print_result
+from pitchdog_host.progress import track
 
 if TYPE_CHECKING:
     from pitchdog_host.workspace import Workspace
@@ -66,3 +68,64 @@ def _listen(port: int | None) -> socket.socket:
             return _listen(0)
         cause = "in use" if error.errno == errno.EADDRINUSE else error.strerror
         raise InputError(f"port {port}: {cause}; give another with --port") from None
+
+
+def record(
+    out: Annotated[Path, typer.Argument(help="The .mcap file to make.")],
+    seconds: Annotated[int, typer.Option(min=1, max=14_400)] = 60,
+    players: Annotated[int, typer.Option(min=0, max=4, help="A side, in the simulator; 0 is one robot alone.")] = 0,
+    seed: Seed = 1,
+    port: Annotated[str | None, typer.Option(help="Record the real robot on this serial port instead.")] = None,
+    image: ImageFolder = None,
+) -> None:
+    """Record a simulated or a real robot, for the studio and for `replay`. Ctrl-C ends it early."""
+    from pitchdog_host.debug.lines import SerialLine
+    from pitchdog_host.image.products import current_image
+    from pitchdog_host.studio.sources.connected import Connected
+    from pitchdog_host.studio.sources.simulated import Plan, Simulated
+
+    if out.exists():
+        raise InputError(f"{out}: exists already")
+    workspace, plan = _workspace(None), Plan(players=players, seed=seed, minutes=max(20, seconds / 60))
+    live = (
+        Connected(SerialLine(port), workspace.field)
+        if port
+        else Simulated(workspace, image or current_image(workspace), plan)
+    )
+    with contextlib.closing(live), contextlib.suppress(KeyboardInterrupt):
+        live.record(out)
+        assert live.recorder is not None
+        for second in track(range(1, seconds + 1), f"Recording {live.watched}"):
+            while live.recorder.duration_ms < 1000 * second:
+                live.step()
+    print(f"Wrote {out}: {out.stat().st_size / 1e6:.1f} MB.")
+
+
+def replay(
+    recording: Annotated[Path, typer.Argument(help="An .mcap file from the studio or from `record`.")],
+    image: ImageFolder = None,
+    as_json: AsJson = False,
+) -> None:
+    """Feed a recording's inputs to the firmware again. Exits with 1 if the outputs differ."""
+    from pitchdog_host.image.products import current_image
+    from pitchdog_host.recording.reader import Recording
+    from pitchdog_host.recording.replay import Replay
+
+    Recording(recording).close()  # before the wait for the image
+    trial = Replay(recording, image or current_image(_workspace(None)))
+    shares = trial.run()
+    for percent in track(range(1, 101), "Replaying"):
+        while next(shares, 2) < (percent / 100 if percent < 100 else 2):
+            pass
+    report = trial.report()
+    what = "outputs" if report["is_exact"] else "frames of a real robot"
+    verdict = "the same" if report["is_same"] else "they differ"
+    lines = [f"Compared {report['compared']} {what}, over {report['seconds']:g} s: {verdict}."]
+    for spans in report["differences"].values():
+        first = "{field} was {recorded} and is now {replayed}".format(**spans[0])
+        lines.append(f"From {spans[0]['start_ms'] / 1000:.3f} s: {first}")
+    if report["is_cut_short"]:
+        lines.append("The recording was cut short, and was replayed up to the cut.")
+    print_result(report, as_json, "\n".join(lines))
+    if not report["is_same"]:
+        raise typer.Exit(1)

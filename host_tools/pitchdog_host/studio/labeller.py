@@ -16,10 +16,10 @@ from pitchdog_host.files import read_bytes, write_atomically
 from pitchdog_host.formats.frames import FRAME_SUFFIXES, Pixels, frames_in, read_frame, to_picture, to_robot_size
 from pitchdog_host.formats.masks import PAINTS, UNLABELLED
 from pitchdog_host.formats.tables import VisionTables, read_venue
-from pitchdog_host.image.products import current_tables
 from pitchdog_host.studio.actions import action
 from pitchdog_host.studio.labels import CLASSES, Labels, open_frame, read_labels, region_at
 from pitchdog_host.studio.pictures import data_address, labels_picture
+from pitchdog_host.studio.products import Products
 from pitchdog_host.studio.storage import Storage, check_unchanged, revision
 from pitchdog_host.workspace import Workspace
 
@@ -40,8 +40,8 @@ class Frame:
 
 
 class Labeller:
-    def __init__(self, workspace: Workspace, storage: Storage) -> None:
-        self._workspace, self._storage = workspace, storage
+    def __init__(self, workspace: Workspace, storage: Storage, products: Products) -> None:
+        self._workspace, self._storage, self._products = workspace, storage, products
         self._folder: Path | None = None
         self.frames: list[Frame] = []
         self.venue = VisionTables()
@@ -62,7 +62,7 @@ class Labeller:
     @action
     def examples(self) -> str:
         """Copies some of the simulator's frames, without their labels, to where no rebuild replaces them."""
-        tables, folder = current_tables(self._workspace), self._storage.folder("venues/simulator")
+        tables, folder = self._products.tables(), self._storage.folder("venues/simulator")
         frames = frames_in(self._workspace.build / "samples" / "frames")[:_EXAMPLES]
         copies = {folder / path.name: path for path in frames}
         copies |= {folder / "tables" / name: tables / name for name in ("radius.table", "correction.table")}

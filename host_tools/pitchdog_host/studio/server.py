@@ -16,8 +16,12 @@ from pitchdog_host.studio.actions import routes_of
 from pitchdog_host.studio.guards import guard
 from pitchdog_host.studio.labeller import Labeller
 from pitchdog_host.studio.motion_editor import MotionEditor
+from pitchdog_host.studio.playbook_editor import PlaybookEditor
+from pitchdog_host.studio.products import Products
 from pitchdog_host.studio.storage import Storage
+from pitchdog_host.studio.stream import Stream
 from pitchdog_host.studio.table_trial import TableTrial
+from pitchdog_host.studio.watcher import Watcher
 from pitchdog_host.workspace import Workspace
 
 _PAGE = Path(__file__).parent / "page"
@@ -27,8 +31,12 @@ _LARGEST_REQUEST = 32 << 20
 @asynccontextmanager
 async def serving(workspace: Workspace, listener: socket.socket, token: str) -> AsyncIterator[None]:
     storage = Storage(workspace.root)
-    labeller = Labeller(workspace, storage)
+    products = Products(workspace, storage)
+    labeller = Labeller(workspace, storage, products)
+    watcher = Watcher(workspace, storage, products, labeller)
     services = {
+        "watch": watcher,
+        "playbook": PlaybookEditor(workspace, storage, products),
         "label": labeller,
         "table": TableTrial(workspace, labeller),
         "motion": MotionEditor(workspace, storage),
@@ -37,12 +45,18 @@ async def serving(workspace: Workspace, listener: socket.socket, token: str) -> 
     for name, service in services.items():
         app.add_routes(routes_of(name, service, storage.shorten))
     app.add_routes(web.get(address, _sender(path)) for address, path in _page_files().items())
+
+    async def stream(request: web.Request) -> web.WebSocketResponse:
+        return await Stream(watcher).serve(request)
+
+    app.router.add_get("/stream", stream)
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
     await runner.setup()
     try:
         await web.SockSite(runner, listener).start()
         yield
     finally:
+        watcher.close()  # first, since it finishes a recording
         await runner.cleanup()
 
 

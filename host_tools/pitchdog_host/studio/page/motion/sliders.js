@@ -1,7 +1,7 @@
 // A keyframe's fifteen angles, limb by limb.
 import { checkbox, element, words } from "../common/dom.js";
+import { LIMBS } from "../common/limbs.js";
 
-export const LIMBS = ["Head", "Left front", "Right front", "Left hind", "Right hind"];
 const PAN = 1;
 
 export class Sliders {

@@ -31,7 +31,7 @@ export class View {
   build(robot) {
     this.robot = robot;
     this.stage = Object.assign(new Stage(), { shapes: robot.shapes });
-    this.curves = new Curves(robot.joints);
+    this.curves = new Curves();
     this.timeline = new Timeline({
       choose: (index) => this.choose(index),
       resize: (index, duration_ms, gesture) => this.setKeyframe({ duration_ms }, gesture, index),
@@ -44,8 +44,9 @@ export class View {
     const mirrors = [change("Flip this keyframe", "flip"), button("Flip the whole motion", () => this.edit({ kind: "flip_all" }))];
     this.sliders = new Sliders(robot, (angles_deg, gesture) => this.setKeyframe({ angles_deg }, gesture), mirrors);
     const reader = element("div.row",
-      button("Let the robot go limp", async () => toast(await call("watch/relax")), { title: "Releases the servos of the robot in Watch, so that you can pose it" }),
+      button("Let the robot go limp", () => this.tell("rest", "The robot lies down and lets go. Pose it, then read its pose."), { title: "Releases the servos of the robot in Watch, so that you can pose it" }),
       button("Read the robot's pose", async () => this.setKeyframe({ angles_deg: await call("watch/joints") }), { title: "Takes the angles from the robot in Watch" }),
+      button("Stand up", () => this.tell("resume", "The robot stands up again."), { title: "Gives the robot's servos their power back" }),
       button("Stance", () => this.setKeyframe({ angles_deg: robot.stance }), { title: "The pose in which the walk stands" }));
     this.notes = element("div.stack");
     this.angles = element("fieldset.stack", this.sliders.root, reader);
@@ -121,6 +122,11 @@ export class View {
     });
     this.edits = done.catch(() => {});
     return done;
+  }
+
+  async tell(line, message) {
+    await call("watch/run", { line });
+    toast(message);
   }
 
   async typed() {

@@ -1,0 +1,124 @@
+"""The Playbook view. The page holds the texts of the two files; this bakes them, and asks the firmware's own code."""
+
+import json
+import tomllib
+from functools import lru_cache
+from types import SimpleNamespace
+from typing import Annotated, Any, Literal, cast
+
+from pydantic import Field
+from tomlkit.exceptions import TOMLKitError
+
+from pitchdog.behavior.keeper import keeper_place
+from pitchdog.core.errors import InputError
+from pitchdog.core.tables import FIELD_PLAYERS, FORMATIONS, LEAD_LIMIT, MINUTES, ROLE_BEHAVIORS
+from pitchdog.team.playbook import Playbook
+from pitchdog.team.strategy import look_up
+from pitchdog_host.calibrate.strategy import bake_strategy
+from pitchdog_host.files import read_text
+from pitchdog_host.formats.descriptions import FieldDescription
+from pitchdog_host.formats.documents import Section
+from pitchdog_host.formats.tables import read_table
+from pitchdog_host.studio.actions import action
+from pitchdog_host.studio.products import Products
+from pitchdog_host.studio.storage import Storage, check_unchanged, revision, save_text
+from pitchdog_host.studio.stream import describe_field
+from pitchdog_host.studio.toml_edits import Change, apply_change
+from pitchdog_host.workspace import Workspace
+
+FileName = Literal["playbook.toml", "strategy.toml"]
+ByFile = Annotated[dict[FileName, str], Field(min_length=2)]
+
+_FILES: tuple[FileName, ...] = ("playbook.toml", "strategy.toml")
+
+
+class Situation(Section):
+    ball: tuple[Annotated[float, Field(ge=-1e5, le=1e5)], Annotated[float, Field(ge=-1e5, le=1e5)]]
+    lead: int = 0
+    minute: Annotated[float, Field(ge=0, le=MINUTES)] = 0
+    opponent: Annotated[float, Field(ge=0, le=1)] = 0.5
+    players: Annotated[int, Field(ge=1, le=FIELD_PLAYERS)] = FIELD_PLAYERS
+    formation: str = ""  # empty for the one that the ball's place gives in play
+
+
+class PlaybookEditor:
+    def __init__(self, workspace: Workspace, storage: Storage, products: Products) -> None:
+        self._workspace, self._storage, self._products = workspace, storage, products
+        self._folder = storage.root / "tables"
+        self._bake = lru_cache(maxsize=4)(self._bake_texts)
+
+    @action
+    def open(self) -> dict[str, Any]:
+        paths = {name: self._storage.path(self._folder / name) for name in _FILES}
+        return {
+            "texts": {name: read_text(path) for name, path in paths.items()},
+            "revisions": {name: revision(path) for name, path in paths.items()},
+            "field": describe_field(self._workspace.field),
+            "formations": FORMATIONS,
+            "behaviors": ROLE_BEHAVIORS,
+        }
+
+    @action
+    def edit(self, texts: ByFile, file: FileName | None = None, change: Change | None = None) -> dict[str, Any]:
+        """The texts after the change, and what they say. Whether they can be baked is for `preview` to find."""
+        documents = {}
+        for name in _FILES:
+            try:
+                if name == file and change is not None:
+                    texts[name] = apply_change(texts[name], change)
+                documents[name] = tomllib.loads(texts[name])
+                json.dumps(documents[name], allow_nan=False)
+            except (TOMLKitError, ValueError, LookupError, TypeError) as error:
+                raise InputError(f"{self._folder / name}: {error}") from None
+        return {"texts": texts, "documents": documents}
+
+    @action
+    def preview(self, texts: ByFile, situation: Situation) -> dict[str, Any]:
+        table = self._bake(*(texts[name] for name in _FILES))
+        minutes, leads = range(MINUTES), range(-LEAD_LIMIT, LEAD_LIMIT + 1)
+        surface = [[look_up(table, lead, minute, situation.opponent)[0] for minute in minutes] for lead in leads]
+        return _line_up(table, situation, self._workspace.field) | {"surface": surface}
+
+    @action
+    def save(self, texts: ByFile, revisions: ByFile) -> dict[str, str]:
+        self._bake(*(texts[name] for name in _FILES))
+        paths = {name: self._storage.path(self._folder / name) for name in _FILES}
+        for name, path in paths.items():
+            check_unchanged(path, revisions[name])
+        for name, path in paths.items():
+            if texts[name] != read_text(path):
+                save_text(path, texts[name], revisions[name])
+        return {name: revision(path) for name, path in paths.items()}
+
+    @action
+    def rebuild(self, situation: Situation) -> dict[str, Any]:
+        """The line-up as the built table gives it."""
+        table = read_table(self._products.tables() / "strategy.table", "strategy")
+        return _line_up(table, situation, self._workspace.field)
+
+    def _bake_texts(self, *texts: str) -> memoryview:
+        return memoryview(bake_strategy(self._folder, self._workspace.field, dict(zip(_FILES, texts, strict=True))))
+
+
+def _line_up(table: memoryview, situation: Situation, field: FieldDescription) -> dict[str, Any]:
+    playbook, ball = Playbook(table, list(field.size_mm)), situation.ball
+    attack, places = look_up(table, situation.lead, situation.minute, situation.opponent)
+    strategy, goal_line = playbook.choose_strategy(attack), field.size_mm[0] / 2
+    is_in_box = ball[0] < field.penalty_box_mm[0] - goal_line and abs(ball[1]) < field.penalty_box_mm[1] / 2
+    formation = situation.formation or ("goal_box" if is_in_box else "normal")
+    if formation not in FORMATIONS:
+        raise InputError(f"there is no formation '{formation}'; there are {', '.join(FORMATIONS)}")
+    players = []
+    for slot in range(situation.players):
+        role = playbook.role(strategy, formation, situation.players, slot)
+        sub_role, x, y = playbook.place(role, ball, places)
+        players.append({"role": playbook.role_name(role), "sub_role": sub_role, "x": x, "y": y})
+    keeper = keeper_place(cast("Any", SimpleNamespace(goal_line=goal_line, field=field.model_dump())), ball)
+    return {
+        "attack": attack,
+        "strategy": playbook.strategy_name(strategy),
+        "formation": formation,
+        "players": players,
+        "keeper": keeper,
+        "places": places,
+    }
