@@ -41,8 +41,8 @@ class Terrain:
         self.x_bounds = x_bounds
         self.y_bounds = y_bounds
         self.lines = lines
-        self.position_errors = (90.0, 20.0, 15.0)  # mm
-        self.heading_errors = (0.13, 0.1, 0.025)  # rad
+        self.position_errors = (75.0, 40.0, 15.0)  # mm
+        self.heading_errors = (0.18, 0.2, 0.03)  # rad
         self.memory_ms = 5000  # for how long sightings are kept for triangulation
         self.widest_object = 0.0  # mm; landmarks no further apart, such as a goal's posts, are seen or mistaken as one
 

@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from pitchdog.core.geometry import wrap
 from pitchdog.core.models import NEVER
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import TYPE_CHECKING, const
@@ -22,12 +23,15 @@ _REPEAT_MS = const(90)  # the same landmarks are taken in this often
 _LOOK_BELOW_CONFIDENCE = 0.35
 _CONTENT_ABOVE_CONFIDENCE = 0.55
 _LOST_BELOW_CONFIDENCE = 0.08
-# Standard deviations of unseen movement. With these the robot is lost, and its old pose only the best guess.
+# Standard deviations of unseen movement. After a placement the robot is lost, and its old pose only a guess.
 _FALL = (250.0, 1.0)
 _PLACEMENT = (900.0, 1.0)
-# What a second of pushing against something adds: the legs then walk, and the robot does not.
-_PUSH_POSITION_MM = 200.0
-_PUSH_HEADING = 0.3
+# Among other robots the legs walk, and the body goes where it is shoved. These are the variances that this adds.
+_CROWD_MM = const(500)
+_CROWD_MS = const(1500)  # for which a robot that was seen so near is taken to stay there
+_SHOVED_POSITION_PER_SECOND = 110.0**2
+_SHOVED_HEADING_PER_SECOND = 0.25**2
+_SHOVED_HEADING_PER_RADIAN = 0.45**2
 
 
 class PlpdlLocator(Module):
@@ -58,7 +62,7 @@ class PlpdlLocator(Module):
         self._upset: tuple[float, float] | None = None  # since the last update
         self._placements = self.game.placements
         self._frame_number = self.percepts.frame_number
-        self._updated_ms = NEVER
+        self._updated_ms = self._crowded_ms = NEVER
         self._runs: dict[str, int] = {}  # in how many frames in a row each landmark has been
 
     def stop(self) -> None:
@@ -79,6 +83,9 @@ class PlpdlLocator(Module):
             return None
         if percepts.frame_number != self._frame_number:
             self._frame_number = percepts.frame_number
+            for obstacle in percepts.obstacles:
+                if obstacle.team and obstacle.sighting is not None and obstacle.sighting.distance < _CROWD_MM:
+                    self._crowded_ms = percepts.time_ms
             # Frames in a row repeat each other's errors, so most of them add little but cost.
             names = [beacon.top + beacon.bottom for beacon in percepts.beacons]
             names += [goal.color + post.side for goal in percepts.goals for post in goal.posts]
@@ -98,11 +105,17 @@ class PlpdlLocator(Module):
         self._upset = max(deviations, self._upset or deviations)
         self.location.confidence, self.location.wants_landmarks = 0.0, True
 
+    def _shoving(self, evidence: Evidence) -> tuple[float, float] | None:
+        is_crowded = evidence.time_ms - self._crowded_ms < _CROWD_MS and self.body.still_ms < _CROWD_MS
+        if not is_crowded and not self.collision.is_colliding:
+            return None
+        seconds = max(0, min(evidence.time_ms - self._updated_ms, 1000)) / 1000
+        turned = abs(wrap(evidence.odometry.heading - self.location.odometry.heading))
+        heading = _SHOVED_HEADING_PER_SECOND * seconds + _SHOVED_HEADING_PER_RADIAN * turned
+        return sqrt(_SHOVED_POSITION_PER_SECOND * seconds), sqrt(heading)
+
     def _locate(self, evidence: Evidence) -> "Iterator[None]":
-        evidence.upset, self._upset = self._upset, None
-        if self.collision.is_colliding and evidence.upset is None:
-            share = sqrt(max(0, min(evidence.time_ms - self._updated_ms, 1000)) / 1000)
-            evidence.upset = share * _PUSH_POSITION_MM, share * _PUSH_HEADING
+        evidence.upset, self._upset = self._upset or self._shoving(evidence), None
         self._updated_ms = evidence.time_ms
         yield
         yield from self.belief.update(evidence)

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 _GATE = 3.0  # standard deviations
 _MOST_SKEW = 0.3  # the sine of the angle between a line as seen and as it lies
+_VAGUEST_HEADING = 0.45**2  # with more variance, a line may be taken for one at right angles to it
 _OVERHANG_MM = 250.0
 
 
@@ -25,6 +26,8 @@ def match_corner(pose: PoseGaussian, places: "list[Place]", sighting: Sighting) 
 
 def match_line(pose: PoseGaussian, lines: "list[FieldLine]", near: Sighting, far: Sighting) -> "FieldLine | None":
     """Likewise, for the line through two points."""
+    if pose.hh > _VAGUEST_HEADING:
+        return None
     angle = pose.heading + near.bearing
     point = pose.x + near.distance * cos(angle), pose.y + near.distance * sin(angle)
     angle = pose.heading + far.bearing

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # The likeliest cause of a dispute is a bump. A belief widened by these deviations can follow one from a lone landmark.
 BUMP = (80.0, 0.15)
 _MISFIT = 7.0  # squared standard deviations
+_GOOD_FIT = 2.5  # a pose far round the circle through two landmarks can fit both nearly as well as that
 _MOST_TRIANGULATED = const(4)
 _REPEATED_WITHIN_MS = const(2000)
 _SET_ASIDE_MS = const(10_000)
@@ -84,7 +85,7 @@ class SightingMemory:
             elif place in self._in_favour:
                 self._in_favour.remove(place)
             return True
-        if self.against and not is_misfit and not had_misfit and place not in self._in_favour:
+        if self.against and surprise < _GOOD_FIT and not had_misfit and place not in self._in_favour:
             self._in_favour.append(place)
             if self._are_separate(self._in_favour):
                 self._uphold(now)

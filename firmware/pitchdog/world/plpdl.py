@@ -25,9 +25,8 @@ _FALSE_SIGHTING_FLOOR = 0.002
 # A reset leaves little of the old belief: a sighting's likelihood is made for the strongest mode, and could favour it.
 _RESET_SHARE = 0.9
 _RESET_FLOOR = 0.01
-# Beyond these variances a mode is too wide to linearise about.
+# Beyond this variance a mode is too wide to linearise about. A bearing is linear in the heading, so that may be any.
 _LOST_POSITION = 800.0**2
-_LOST_HEADING = 0.7**2
 # A convolution much narrower than the spacing of the points would be lost in pruning. So the noise of movement is
 # saved up in the joint Gaussian, until that has this many times a density's variance.
 _WORTH_CONVOLVING = 1.5
@@ -65,7 +64,7 @@ class Plpdl:
             self._memory.upset(evidence.upset[1])
         yield from self._move(evidence)
         joint, memory = self._joint, self._memory
-        is_lost = joint.xx > _LOST_POSITION or joint.yy > _LOST_POSITION or joint.hh > _LOST_HEADING
+        is_lost = joint.xx > _LOST_POSITION or joint.yy > _LOST_POSITION
         if is_lost:
             for place, sighting in evidence.landmarks:
                 memory.remember(place, sighting, evidence, 0.0)
