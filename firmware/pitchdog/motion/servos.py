@@ -15,7 +15,7 @@ class ServoOutput(Module):
     reads = ("joint_frame",)
     period_ms = TICK_MS
     priority = REAL_TIME
-    budget_us = 300
+    budget_us = 550
     is_interrupt_safe = True
 
     joint_frame: JointFrame
