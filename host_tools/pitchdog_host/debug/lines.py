@@ -6,12 +6,11 @@ import struct
 from contextlib import suppress
 from pathlib import Path
 
-import serial
-
 from pitchdog.core.errors import InputError
 from pitchdog.debug.channels import MAGIC, PACKET, PORT, REQUEST
 from pitchdog.team.signing import Signer
 from pitchdog_host.debug.packets import Unpacker
+from pitchdog_host.flash.ports import open_port
 
 _WAIT_S = 0.005
 
@@ -23,10 +22,8 @@ class SerialLine:
         self.name = port
         if not (re.fullmatch(r"COM\d+", port) or Path(port).is_char_device()):
             raise InputError(f"{port}: no such serial port")
-        try:
-            self._port = serial.Serial(port, 115200, timeout=_WAIT_S, write_timeout=2, exclusive=True)
-        except OSError as error:
-            raise InputError(f"{port}: cannot be opened: {error}") from None
+        self._port = open_port(port)
+        self._port.timeout = _WAIT_S
 
     def send(self, request: str) -> None:
         self._port.write(f"debug {request}\n".encode())

@@ -1,20 +1,23 @@
 """The Playbook view. The page holds the texts of the two files; this bakes them, and asks the firmware's own code."""
 
+import itertools
 import json
+import re
 import tomllib
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Annotated, Any, Literal, cast
 
+import numpy as np
 from pydantic import Field
 from tomlkit.exceptions import TOMLKitError
 
 from pitchdog.behavior.keeper import keeper_place
 from pitchdog.core.errors import InputError
-from pitchdog.core.tables import FIELD_PLAYERS, FORMATIONS, LEAD_LIMIT, MINUTES, ROLE_BEHAVIORS
+from pitchdog.core.tables import BALL_COLUMNS, BALL_ROWS, FIELD_PLAYERS, FORMATIONS, LEAD_LIMIT, MINUTES, ROLE_BEHAVIORS
 from pitchdog.team.playbook import Playbook
 from pitchdog.team.strategy import look_up
-from pitchdog_host.calibrate.strategy import bake_strategy
+from pitchdog_host.calibrate.strategy import bake_strategy, membership
 from pitchdog_host.files import read_text
 from pitchdog_host.formats.descriptions import FieldDescription
 from pitchdog_host.formats.documents import Section
@@ -34,7 +37,7 @@ _FILES: tuple[FileName, ...] = ("playbook.toml", "strategy.toml")
 
 class Situation(Section):
     ball: tuple[Annotated[float, Field(ge=-1e5, le=1e5)], Annotated[float, Field(ge=-1e5, le=1e5)]]
-    lead: int = 0
+    lead: Annotated[int, Field(ge=-LEAD_LIMIT, le=LEAD_LIMIT)] = 0
     minute: Annotated[float, Field(ge=0, le=MINUTES)] = 0
     opponent: Annotated[float, Field(ge=0, le=1)] = 0.5
     players: Annotated[int, Field(ge=1, le=FIELD_PLAYERS)] = FIELD_PLAYERS
@@ -77,7 +80,8 @@ class PlaybookEditor:
         table = self._bake(*(texts[name] for name in _FILES))
         minutes, leads = range(MINUTES), range(-LEAD_LIMIT, LEAD_LIMIT + 1)
         surface = [[look_up(table, lead, minute, situation.opponent)[0] for minute in minutes] for lead in leads]
-        return _line_up(table, situation, self._workspace.field) | {"surface": surface}
+        truths = _truths(tomllib.loads(texts["strategy.toml"]), situation)
+        return _line_up(table, situation, self._workspace.field) | {"surface": surface, "truths": truths}
 
     @action
     def save(self, texts: ByFile, revisions: ByFile) -> dict[str, str]:
@@ -100,6 +104,17 @@ class PlaybookEditor:
         return memoryview(bake_strategy(self._folder, self._workspace.field, dict(zip(_FILES, texts, strict=True))))
 
 
+def _truths(strategy: dict[str, Any], situation: Situation) -> list[float]:
+    """How far each rule applies."""
+
+    def truth(variable: str, term: str) -> float:
+        corners = next(corners for name, corners in strategy[variable].items() if name.lower() == term)
+        return float(membership(np.array([getattr(situation, variable)], float), corners)[0])
+
+    conditions = (re.findall(r"(\w+)\s+is\s+(\w+)", rule.lower()) for rule in strategy["rules"])
+    return [min(truth(*condition) for condition in rule) for rule in conditions]
+
+
 def _line_up(table: memoryview, situation: Situation, field: FieldDescription) -> dict[str, Any]:
     playbook, ball = Playbook(table, list(field.size_mm)), situation.ball
     attack, places = look_up(table, situation.lead, situation.minute, situation.opponent)
@@ -108,11 +123,15 @@ def _line_up(table: memoryview, situation: Situation, field: FieldDescription) -
     formation = situation.formation or ("goal_box" if is_in_box else "normal")
     if formation not in FORMATIONS:
         raise InputError(f"there is no formation '{formation}'; there are {', '.join(FORMATIONS)}")
-    players = []
+    # The table tells ball places apart as finely as this.
+    xs, x_step = np.linspace(-goal_line, goal_line, BALL_COLUMNS, retstep=True)
+    ys, y_step = np.linspace(-field.size_mm[1] / 2, field.size_mm[1] / 2, 2 * BALL_ROWS - 1, retstep=True)
+    cells, players = list(itertools.product(xs.tolist(), ys.tolist())), []
     for slot in range(situation.players):
         role = playbook.role(strategy, formation, situation.players, slot)
         sub_role, x, y = playbook.place(role, ball, places)
-        players.append({"role": playbook.role_name(role), "sub_role": sub_role, "x": x, "y": y})
+        zone = [cell for cell in cells if playbook.place(role, cell, places)[0] == sub_role]
+        players.append({"role": playbook.role_name(role), "sub_role": sub_role, "x": x, "y": y, "zone": zone})
     keeper = keeper_place(cast("Any", SimpleNamespace(goal_line=goal_line, field=field.model_dump())), ball)
     return {
         "attack": attack,
@@ -121,4 +140,5 @@ def _line_up(table: memoryview, situation: Situation, field: FieldDescription) -
         "players": players,
         "keeper": keeper,
         "places": places,
+        "cell_mm": (x_step, y_step),
     }

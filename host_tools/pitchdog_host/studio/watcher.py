@@ -12,6 +12,8 @@ from pydantic import Field
 
 from pitchdog.core.errors import InputError
 from pitchdog_host.debug.lines import SerialLine, WifiLine
+from pitchdog_host.flash.flasher import flash
+from pitchdog_host.flash.ports import board_ports
 from pitchdog_host.studio.actions import action
 from pitchdog_host.studio.labeller import Labeller
 from pitchdog_host.studio.products import Products
@@ -43,8 +45,6 @@ class Watcher:
 
     @action
     def choices(self) -> dict[str, Any]:
-        from pitchdog_host.flash.ports import board_ports
-
         recordings = sorted(self._storage.find((".mcap",)), key=lambda path: -path.stat().st_mtime)
         return {
             "ports": board_ports(),
@@ -176,8 +176,6 @@ class Watcher:
             return f"The simulator has started again with {folder}."
         if not (isinstance(live, Connected) and isinstance(live.line, SerialLine)):
             raise InputError("tables go into the robot's flash, which needs the USB cable")
-        from pitchdog_host.flash.flasher import flash
-
         with self._busy_with("Flashing the robot"):
             image = self._products.image(folder)
             self.close()
