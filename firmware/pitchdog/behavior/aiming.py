@@ -4,16 +4,17 @@ from math import atan2, cos, sin
 
 from pitchdog.behavior.kicks import Kick, known_kicks
 from pitchdog.behavior.mind import Mind
-from pitchdog.core.geometry import length, wrap
+from pitchdog.core.geometry import Pose, length, wrap
 from pitchdog.core.models import NEVER
 from pitchdog.core.native import const
 
-_POST_MARGIN_MM = const(70)
+_POST_MARGIN_MM = const(75)
 _ROBOT_HALF_MM = const(150)  # with the ball's radius
 _KEEPER_HALF_MM = const(220)
 _SHOOTING_MM = const(2300)
 _PRESSED_MM = const(650)
-_OPENING_FRESH_MS = const(2500)
+_OPENING_FRESH_MS = const(1600)
+_CAMERA_AHEAD_MM = const(140)
 _NARROWEST = 0.03
 
 
@@ -43,7 +44,8 @@ class Aim:
         color = "blue" if mind.game.side == "red" else "yellow"
         for goal in mind.percepts.goals:
             if goal.color == color and goal.open_bearings is not None and len(goal.posts) == 2:
-                reach, seen_from = length(mind.goal_line - mind.pose.x, mind.pose.y), mind.percepts.odometry
+                reach = length(mind.goal_line - mind.pose.x, mind.pose.y) - _CAMERA_AHEAD_MM
+                seen_from = mind.percepts.odometry.moved(Pose(_CAMERA_AHEAD_MM))
                 left, right = goal.open_bearings
                 self._opening = [seen_from.to_outer(reach * cos(side), reach * sin(side)) for side in (right, left)]
                 self._opening_ms = mind.percepts.time_ms
@@ -120,6 +122,10 @@ class Aim:
             right, left = [atan2(end_y - y, end_x - x) for end_x, end_y in ends]
             margin = _POST_MARGIN_MM / length(mind.goal_line - x, y)
             if left - right > 2 * margin:
+                # A keeper dives, so of a wide opening beside it only the outer part will do.
+                middle = atan2(-y, mind.goal_line - x)
+                if min(abs(right - middle), abs(left - middle)) < 4 * margin:
+                    return [(left - 2.5 * margin, left - margin)] if left + right > 2 * middle else [(right + margin, right + 2.5 * margin)]
                 return [(right + margin, left - margin)]
         if mind.resources.settings["players"] == 1:
             return lanes

@@ -8,7 +8,7 @@ from pitchdog.behavior.machine import Machine
 from pitchdog.behavior.mind import Mind
 from pitchdog.behavior.potentials import outside_box
 from pitchdog.behavior.search import Search
-from pitchdog.behavior.steering import get_behind
+from pitchdog.behavior.steering import SWING_RADIUS, get_behind
 from pitchdog.behavior.travel import Travel, forbidden_box, walk_in_bounds
 from pitchdog.core.geometry import length, limit, wrap
 from pitchdog.core.native import const
@@ -17,6 +17,8 @@ _NEAR_MM = const(650)
 _PLAN_MS = const(256)
 _PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
 _HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
+_SIGHTING_MS = const(330)
+_SIGHTING_PAUSE_MS = const(2500)
 _GRAB_PAUSE_MS = const(5000)
 _ROLLING_MM_S = const(200)
 _WALK_MM_S = const(450)
@@ -38,15 +40,17 @@ class Attacker(Machine):
     def restart(self) -> None:
         self._plan: Plan | None = None
         self._planned_ms = 0
+        self._sighted_ms = -_SIGHTING_PAUSE_MS
 
     def is_busy(self) -> bool:
         """It is in the middle of something that a change of role should not cut short."""
         return self.state in ("kick", "grab", "turn", "release") and self.state_ms() < 2500
 
     def search(self) -> str | None:
-        if self.mind.known_ball() is not None:
-            return self.now("approach")
         self._search()
+        ball = self.mind.known_ball()
+        if ball is not None and (self.mind.trusts_own_ball() or length(ball[0], ball[1]) > 700):
+            return self.later("approach")
         return None
 
     def approach(self) -> str | None:
@@ -63,12 +67,11 @@ class Attacker(Machine):
         # Head for the side of the ball that leaves the least circling.
         plan = self._current_plan(x, y)
         bearing = atan2(y, x)
-        aside = limit(220 * self._turn_needed(plan, bearing, 0.5), 260) * min(1.0, distance / 1000)
+        aside = SWING_RADIUS * limit(self._turn_needed(plan, bearing, 0.5) / 1.2, 1)
         x, y = mind.pose.to_outer(x + aside * sin(bearing), y - aside * cos(bearing))
-        if distance > 400:
-            self._travel(x, y, None, False)
-        else:
-            walk_in_bounds(mind, -150, 0, limit(2 * bearing, 2))
+        if distance < 400 and not mind.trusts_own_ball():
+            return self.now("search")
+        self._travel(x, y, None, False)
         self._gaze((distance > 900 and mind.sees_ball) or (self._gaze.state == "glance" and distance > _NEAR_MM))
         return None
 
@@ -96,7 +99,8 @@ class Attacker(Machine):
         slack = max(0, self.state_ms() - _PATIENCE_MS) / 12_000 + (0.08 if plan.is_pressed else 0.015)
         is_aimed = abs(self._turn_needed(plan, 0, 1 if plan.is_pressed else 0.7)) < min(slack, 0.5)
         is_lost = mind.location.confidence < 0.15 and self.state_ms() < 2 * _PATIENCE_MS
-        if mind.sees_ball and is_aimed and kick.reaches(x, y) and not is_lost:
+        is_sighting = self._sights_goal(plan, length(x, y), turn)
+        if mind.sees_ball and is_aimed and kick.reaches(x, y) and not is_lost and not is_sighting:
             return self.now("kick")
         spot = kick.spot_x
         if self._grab_x is not None and abs(wrap(turn - bearing)) > 1 and self._cannot_circle(plan, x, y):
@@ -104,8 +108,21 @@ class Attacker(Machine):
             if mind.sees_ball and abs(x - spot) < 18 and abs(y) < 20:
                 return self.now("grab")
         walk_in_bounds(mind, *get_behind(x, y, turn, spot, kick.spot_y))
-        self._gaze(is_lost or (mind.location.wants_landmarks and not plan.is_pressed and abs(turn) > 0.8))
+        if is_sighting:
+            x, y = mind.pose.to_inner(mind.goal_line, 0)
+            mind.head_request.track(x, y, 0)
+        else:
+            self._gaze(is_lost)
         return None
+
+    def _sights_goal(self, plan: Plan, distance: float, turn: float) -> bool:
+        """Circling with the head down spoils the heading, so the last steps before a shot are taken looking up."""
+        now = self.mind.now
+        is_nearly_there = distance < 400 and abs(turn) < 0.45 and self.mind.sees_ball
+        is_worth_it = plan.purpose == "shot" or (self.mind.location.wants_landmarks and not plan.is_pressed)
+        if is_nearly_there and is_worth_it and now - self._sighted_ms > _SIGHTING_PAUSE_MS:
+            self._sighted_ms = now
+        return now - self._sighted_ms < _SIGHTING_MS
 
     def kick(self) -> str | None:
         mind = self.mind

@@ -25,7 +25,7 @@ class Search(Machine):
 
     def restart(self) -> None:
         self._stops = 0
-        self._direction = 1 if self.mind.ball_y > 0 else -1
+        self._direction = 1 if (self.mind.known_ball() or (0, self.mind.ball_y))[1] > 0 else -1
 
     def back_off(self) -> str | None:
         """A ball that was lost close by is often under the chin."""

@@ -1,6 +1,6 @@
 """Velocities that take the robot somewhere. Everything is in the robot frame: mm, rad, and those per second."""
 
-from math import atan2, cos, sin
+from math import asin, atan2, cos, sin
 
 from pitchdog.core.geometry import length, limit, wrap
 from pitchdog.core.native import TYPE_CHECKING
@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 _FULL_SPEED = 600.0  # more than any gait gives; the walk scales a request down as a whole
 _ORBIT_MARGIN = 70.0
 _ORBIT_SPEED = 1.3
+SWING_RADIUS = 300.0
+_WIDEST_LOOK = 1.05  # rad between body and ball; any more, and the head cannot look down at it
 
 
 def walk_to(x: float, y: float) -> "Velocity":
@@ -21,9 +23,28 @@ def walk_to(x: float, y: float) -> "Velocity":
 
 
 def get_behind(ball_x: float, ball_y: float, aim: float, spot_x: float, spot_y: float) -> "Velocity":
-    """Brings the ball to the spot before the paws with the body facing `aim`, circling the ball while facing it."""
-    distance, bearing = length(ball_x, ball_y), atan2(ball_y, ball_x)
+    """Brings the ball to the spot before the paws with the body facing `aim`.
+
+    With far to go it runs round the ball, which is half as fast again as circling sideways while facing it.
+    """
+    distance, bearing = length(ball_x, ball_y) + 1, atan2(ball_y, ball_x)
     to_circle = wrap(aim - bearing)
+    share = min(1.0, max(0.0, (abs(to_circle) - 0.55) / 0.7))
+    x, y, turn = _circle(distance, bearing, to_circle, spot_x, spot_y)
+    if share == 0:
+        return x, y, turn
+    run = _run_round(distance, bearing, 1 if to_circle > 0 else -1)
+    return x + share * (run[0] - x), y + share * (run[1] - y), turn + share * (run[2] - turn)
+
+
+def _run_round(distance: float, bearing: float, sense: int) -> "Velocity":
+    tangent = asin(SWING_RADIUS / distance) if distance > SWING_RADIUS else 1.57 + (SWING_RADIUS - distance) / 200
+    way, miss = bearing - sense * tangent, wrap(bearing - sense * min(tangent, _WIDEST_LOOK))
+    speed = 450 * max(0.0, cos(miss))
+    return speed * cos(way), speed * sin(way), limit(3 * miss + 0.8 * sense * speed * sin(tangent) / distance, 3)
+
+
+def _circle(distance: float, bearing: float, to_circle: float, spot_x: float, spot_y: float) -> "Velocity":
     # Stay clear of the ball until nearly behind it.
     clearance = spot_x + _ORBIT_MARGIN * min(1.0, max(0.0, (abs(to_circle) - 0.12) / 0.3))
     inward = limit(2.2 * (distance - clearance), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2

@@ -77,4 +77,5 @@ def describe_evidence(evidence: "Evidence | None") -> "dict[str, Any] | None":
         "landmarks": [[place, plain(seen)] for place, seen in evidence.landmarks],
         "corners": [[places, plain(seen)] for places, seen in evidence.corners],
         "lines": [[plain(near), plain(far)] for near, far in evidence.lines],
+        "upset": evidence.upset,
     }

@@ -21,6 +21,7 @@ Solutions = Annotated[
     list[str] | None, typer.Option("--solution", metavar="JOB=NAME", help="Use another solution for a job, or 'off'.")
 ]
 FalseShare = Annotated[float, typer.Option(min=0, max=1, help="Of the frames, taken from somewhere else.")]
+Recording = Annotated[Path | None, typer.Option(help="Write what the locator was told, for `pitchdog locate`.")]
 Side = StrEnum("Side", "left right back front")
 AnimationFile = Annotated[Path | None, typer.Option("--animation", help="Write a GIF of the play.")]
 
@@ -145,7 +146,7 @@ def kick(
 @app.command()
 def tour(
     seed: Seed = 1,
-    record: Annotated[Path | None, typer.Option(help="Write what the locator was told, for `pitchdog locate`.")] = None,
+    record: Recording = None,
     false_share: FalseShare = 0.0,
     image: ImageFolder = None,
     runtime: RuntimeChoice = Runtime.AUTO,
@@ -163,6 +164,7 @@ def tour(
 @app.command()
 def kidnap(
     seed: Seed = 1,
+    record: Recording = None,
     false_share: FalseShare = 0.0,
     image: ImageFolder = None,
     runtime: RuntimeChoice = Runtime.AUTO,
@@ -172,6 +174,6 @@ def kidnap(
     """A walking robot is carried elsewhere."""
     from pitchdog_host.sim.navigation import play_kidnap
 
-    result = play_kidnap(make_setup(image, runtime, solutions), seed, false_share)
+    result = play_kidnap(make_setup(image, runtime, solutions), seed, false_share, record)
     words = "It did not recover." if result["recovery_s"] is None else f"Recovered after {result['recovery_s']:.1f} s."
     print_result(result, as_json, words)
