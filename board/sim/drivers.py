@@ -6,7 +6,7 @@ import os
 import socket
 import sys
 from array import array
-from binascii import hexlify
+from binascii import b2a_base64, hexlify
 
 from board.sim import link
 from board.sim.readings import MessageBoard
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
     from pitchdog.robot import Robot
 
+_SERIAL_BYTES = 21_000  # a tick; as base64 they must leave room in a message's 32 KiB of text
+
 
 class SimulatedBoard(MessageBoard):
     def __init__(self, port: int) -> None:
@@ -32,6 +34,8 @@ class SimulatedBoard(MessageBoard):
         self._now = self._tick_us = link.START_US
         self._command = array("h", [0] * link.COMMAND_WORDS)
         self._outbox: dict[str, Any] = {"runtime": sys.implementation.name}
+        self._typed: bytes | None = None  # until somebody types, nobody reads the serial port either
+        self._written = b""
         self.receive(self._tick_us)
 
     def read_exactly(self, buffer: "Any", size: int) -> bool:
@@ -74,6 +78,20 @@ class SimulatedBoard(MessageBoard):
     def send_datagram(self, port: int, data: bytes, address: "Any" = None) -> None:
         self._outbox.setdefault("datagrams", []).append((port, hexlify(data).decode(), address))
 
+    def read_serial(self, buffer: memoryview) -> int:
+        if not self._typed:
+            return 0
+        count = min(len(buffer), len(self._typed))
+        buffer[:count], self._typed = self._typed[:count], self._typed[count:]
+        return count
+
+    def write_serial(self, data: memoryview, is_awaited: bool = False) -> int:
+        if self._typed is None:
+            return len(data)
+        taken = bytes(data[: _SERIAL_BYTES - len(self._written)])
+        self._written += taken
+        return len(taken)
+
     def log(self, text: str) -> None:
         if self.on_log is not None:
             self.on_log(text)
@@ -95,6 +113,8 @@ class SimulatedBoard(MessageBoard):
     def _obey(self, message: "dict[str, Any]") -> None:
         """What a person at the console could do: switch a solution, ask for a walk, or ask how things stand."""
         wiring = self._robot.wiring
+        if "serial" in message:
+            self._typed = (self._typed or b"") + message["serial"].encode()
         if "switch" in message:
             try:
                 wiring.switch(*message["switch"])
@@ -109,6 +129,8 @@ class SimulatedBoard(MessageBoard):
             self._outbox["heap"] = gc.mem_alloc()
 
     def _send(self) -> None:
+        if self._written:
+            self._outbox["serial"], self._written = b2a_base64(self._written).decode(), b""
         text = json.dumps(self._outbox).encode() if self._outbox else b""
         self._outbox.clear()
         self._command[link.TEXT_BYTES] = len(text)

@@ -5,6 +5,7 @@ A recording of the simulator's messages is what the emulated board replays.
 To the robot: a header, then `text` bytes of JSON, then a frame if the flag says so.
 From the robot: a header, then `text` bytes of JSON. Each header is little-endian 16-bit words.
 In the JSON of both ways, "datagrams" is a list of [port, the bytes in hex, the other host or null for all].
+"serial" is what goes through the console's port: text to the robot, and base64 from it.
 """
 
 from pitchdog.core.native import const

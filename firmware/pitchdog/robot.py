@@ -18,6 +18,7 @@ from pitchdog.core.settings import resolve_settings
 from pitchdog.core.tables import SIZES, unpack_table
 from pitchdog.core.telemetry import Telemetry
 from pitchdog.core.wiring import Wiring
+from pitchdog.debug.job import DebugLink
 from pitchdog.motion.collisions import CollisionDetector
 from pitchdog.motion.engine import MotionEngine
 from pitchdog.motion.servos import BodySensor, ServoOutput
@@ -58,6 +59,7 @@ JOBS: "Jobs" = (
     ("lights", (("status", StatusLight),)),
     ("telemetry", (("report", Telemetry),)),
     ("console", (("serial", Console),)),
+    ("debug", (("link", DebugLink),)),
 )
 
 

@@ -125,7 +125,11 @@ class Aim:
                 # A keeper dives, so of a wide opening beside it only the outer part will do.
                 middle = atan2(-y, mind.goal_line - x)
                 if min(abs(right - middle), abs(left - middle)) < 4 * margin:
-                    return [(left - 2.5 * margin, left - margin)] if left + right > 2 * middle else [(right + margin, right + 2.5 * margin)]
+                    return (
+                        [(left - 2.5 * margin, left - margin)]
+                        if left + right > 2 * middle
+                        else [(right + margin, right + 2.5 * margin)]
+                    )
                 return [(right + margin, left - margin)]
         if mind.resources.settings["players"] == 1:
             return lanes

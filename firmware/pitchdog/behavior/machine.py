@@ -30,13 +30,15 @@ class Trace:
 
     def path(self) -> str:
         """Such as "player.playing(attacker.approach(steer.walk, gaze.ball))". A comma parts parallel branches."""
-        text, depth = "", -1
+        # MicroPython searches all its names for each new text, so only one is made.
+        parts: list[str] = []
+        depth = -1
         for machine in self.machines:
-            if text:
-                text += "(" if machine.depth > depth else ")" * (depth - machine.depth) + ", "
-            text += f"{machine.name}.{machine.state}"
+            if parts:
+                parts += ["("] if machine.depth > depth else [")"] * (depth - machine.depth) + [", "]
+            parts += [machine.name, ".", machine.state]
             depth = machine.depth
-        return text + ")" * depth
+        return "".join(parts + [")"] * depth)
 
 
 class Machine:

@@ -18,6 +18,7 @@ from pitchdog.core.records import (
 from pitchdog.core.team_records import Assignment, Game, Links
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import TypeVar
 
     Skill = TypeVar("Skill", bound=Machine)
@@ -42,7 +43,7 @@ class Mind(Module):
     )
     writes = ("motion_request", "head_request", "behavior_state")
     priority = 2
-    budget_us = 2400
+    budget_us = 3000
     root: type[Machine]
 
     body: Body
@@ -89,7 +90,7 @@ class Mind(Module):
     def stop(self) -> None:
         self.motion_request.walk(0, 0, 0)
 
-    def update(self) -> None:
+    def update(self) -> "Iterator[None]":
         now = self.now = self.body.time_ms
         odometry = self.odometry = self.motion_state.odometry()
         self.pose = self.location.pose_at(odometry)
@@ -101,6 +102,7 @@ class Mind(Module):
         self.trace.begin()
         self._root()
         if self.trace.is_new():
+            yield
             self.behavior_state.state = self.trace.path()
 
     def ball_velocity(self) -> tuple[float, float]:

@@ -44,7 +44,7 @@ class TeamRadio(Module):
     writes = ("links", "team_reports")
     period_ms = 32
     priority = 3
-    budget_us = 1200
+    budget_us = 1600
 
     body: Body
     ball: BallModel

@@ -12,7 +12,7 @@ _COLUMNS = const(33)
 
 
 @micropython.viper
-def _find_tops(columns, firsts: ptr16, ends: ptr16, sky: int, tops: ptr16):  # noqa: ANN001
+def _find_tops(columns, firsts: ptr16, ends: ptr16, sky: int, tops: ptr16):
     for column in range(_COLUMNS):
         first = firsts[column] if firsts[column] > sky else sky
         tops[column] = int(carpet_top(columns[column], first, ends[column])) if first < ends[column] else _SPAN

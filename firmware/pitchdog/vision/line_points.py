@@ -66,7 +66,7 @@ def _scan(line: object, step: int, end: int, place: int, axis: int, edge: ptr16,
 
 
 @micropython.viper
-def _scan_columns(columns, firsts: ptr16, ends: ptr16, edge: object, points: object) -> int:  # noqa: ANN001
+def _scan_columns(columns, firsts: ptr16, ends: ptr16, edge: object, points: object) -> int:
     tops = ptr16(edge)
     count = 0
     for column in range(_COLUMNS):

@@ -53,7 +53,7 @@ def _foot(line: object, start: int, end: int, carpet_top: int, colors: int) -> i
 
 
 @micropython.viper
-def _find_feet(columns, firsts: ptr16, ends: ptr16, colors: ptr8, edge: ptr16, tops: ptr16, feet: ptr16):  # noqa: ANN001
+def _find_feet(columns, firsts: ptr16, ends: ptr16, colors: ptr8, edge: ptr16, tops: ptr16, feet: ptr16):
     """Fills `feet`, and returns the groups of neighbouring columns that have one."""
     groups: list[list[int]] = []
     before = 0

@@ -14,7 +14,9 @@ from pitchdog_host.cli.options import AsJson, print_json
 if TYPE_CHECKING:
     from pitchdog_host.calibrate.labelled import Confusion
 
-app = typer.Typer(help="Make vision tables from your own camera's pictures.", no_args_is_help=True)
+app = typer.Typer(
+    help="Make vision tables from your own camera's pictures, and calibrate a robot.", no_args_is_help=True
+)
 
 Out = Annotated[Path, typer.Option(help="The folder of tables for this camera and venue.")]
 Learner = StrEnum("Learner", "hsl lab")

@@ -11,15 +11,18 @@ from pitchdog_host.cli import (
     bench,
     build,
     calibrate,
+    flash,
     learn,
     locate,
     match,
     motion,
     percepts,
+    rigged,
     see,
     sim,
     strategy,
     studio,
+    workshop,
 )
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.progress import note
@@ -37,6 +40,8 @@ app.command()(locate.locate)
 app.command()(strategy.strategy)
 app.command()(behavior.graph)
 app.command()(studio.studio)
+app.command()(studio.record)
+app.command()(studio.replay)
 app.command()(bench.bench)
 app.command()(bench.emulator)
 sim.app.command()(percepts.quick)
@@ -44,6 +49,13 @@ sim.app.command()(percepts.serve)
 sim.app.command()(match.match)
 sim.app.command()(match.keeper)
 app.command()(match.tournament)
+app.command()(flash.flash)
+app.command(context_settings={"ignore_unknown_options": True})(flash.console)
+app.command()(flash.virtual)
+sim.app.command()(rigged.servos)
+for command in (workshop.joints, workshop.accelerometer, workshop.battery, workshop.camera):
+    calibrate.app.command()(command)
+app.add_typer(workshop.app, name="servos")
 app.add_typer(sim.app, name="sim")
 app.add_typer(calibrate.app, name="calibrate")
 app.add_typer(motion.app, name="motion")
