@@ -79,6 +79,7 @@ class Safety:
         self.temperatures = bytearray(JOINT_COUNT)
         self.supply_dv = bytearray(JOINT_COUNT)  # tenths of a volt, at each servo
         self.watchdog_trips = 0
+        self._may_resume = False
         self.state = CHECKING
         self.kind = ASKED
         self.reason = ""
@@ -86,6 +87,7 @@ class Safety:
 
     def stop(self, kind: int, reason: str) -> None:
         """Lowers the robot and releases the servos. The first reason stands."""
+        self._may_resume = False
         if self.state in (LOWERING, RELEASED):
             return
         self.kind, self.reason = kind, reason
@@ -98,6 +100,8 @@ class Safety:
         self._procedure = self._lower_and_release()
 
     def resume(self) -> None:
+        """A lowering is finished first."""
+        self._may_resume = self.state == LOWERING
         if self.state == RELEASED:
             self.state = CHECKING
             self._procedure = self._start(True)
@@ -290,6 +294,9 @@ class Safety:
             for _ in range(_ROUND):
                 yield
                 self._ask_about_faults()
+            if self._may_resume:
+                self.resume()
+                return
 
     def _ask_about_faults(self) -> None:
         """Until the reason says which fault each alert stands for."""

@@ -58,14 +58,26 @@ def count():
         board.read_acceleration(angles)
         costs[tick], costs[1024 + tick] = 250 * (middle - start), 250 * (time.ticks_us() - middle)
 
+@micropython.native
+def send_through_trouble():
+    for tick in range(100):
+        bus._inbox[118 + 3 * tick] ^= 255
+        stub.now = ticks_add(stub.now, 1000 * tick)
+        board.write_joints(STANCE)
+
 micropython.heap_lock()
 count()
 micropython.heap_unlock()
+health = board.health()
+micropython.heap_lock()
+send_through_trouble()
+micropython.heap_unlock()
+assert bus.stalls and bus.longest_silence
 frame = bytearray(66560)
 start = time.ticks_us()
 swap_chroma(frame, 66560)
 print(json.dumps({
-    "swap": 250 * (time.ticks_us() - start), "health": board.health(), "mean": sum(costs) // 1024,
+    "swap": 250 * (time.ticks_us() - start), "health": health, "mean": sum(costs) // 1024,
     "write_max": max(costs[:1024]), "read_max": max(costs[1024:]),
 }))
 """

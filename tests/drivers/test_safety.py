@@ -164,6 +164,18 @@ def test_a_dead_accelerometer_stops_play():
     robot.run_until("playing")
 
 
+def test_resuming_while_it_lies_down_waits_for_that():
+    robot = playing()
+    robot.board.rest()
+    robot.run(80)
+    robot.board.resume()
+    robot.run_until("released")
+    robot.run_until("playing")
+    robot.board.rest()
+    robot.run(2000)
+    assert robot.powered == 0
+
+
 def test_safety_goes_on_with_every_job_switched_off():
     robot = playing()
     robot.rig.servos[0].temperature_c = 68

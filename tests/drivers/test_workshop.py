@@ -14,7 +14,7 @@ from modelled_robot import KNEE, STANCE, hardware, playing
 from pitchdog.core.errors import InputError
 from pitchdog.core.joints import JOINTS
 from pitchdog_host.formats.hardware import Hardware
-from pitchdog_host.workshop.joints import calibrate_joints, explain_refusals
+from pitchdog_host.workshop.joints import calibrate_joints
 from pitchdog_host.workshop.links import link_through_board
 from pitchdog_host.workshop.sensors import calibrate_accelerometer, calibrate_battery, calibrate_camera
 from pitchdog_host.workshop.servo_setup import check_servos, set_up_servos
@@ -140,10 +140,10 @@ def test_the_check_names_each_problem_and_finds_strays():
 def test_calibrated_joints_reach_their_true_angles_and_nothing_moves_meanwhile():
     rig = playing().rig  # left with its torque on, as after a crash
     offsets, signs = [3.0 * joint - 20 for joint in range(15)], [(-1) ** (joint // 2) for joint in range(15)]
-    calibration, refusals = calibrate_joints(
+    head, *_, calibration = calibrate_joints(
         link_to(rig), HARDWARE, {"battery_scale": 1.01}, JOINTS, True, Hands(rig, offsets, signs)
     )
-    assert (refusals, calibration["battery_scale"]) == ([], 1.01)
+    assert (head["offsets_deg"]["pan"], calibration["battery_scale"]) == (-17, 1.01)
     assert playing(rig, calibration=calibration).board.health()["calibrated"]
     for servo, offset, sign, wanted in zip(rig.servos, offsets, signs, STANCE, strict=True):
         assert sign * ((servo.shaft - 2048) / COUNTS_PER_DEGREE - offset) == pytest.approx(wanted / 17.453, abs=0.2)
@@ -152,19 +152,18 @@ def test_calibrated_joints_reach_their_true_angles_and_nothing_moves_meanwhile()
 def test_an_offset_out_of_range_is_reported_and_never_clamped():
     rig, offsets = Rig(hardware()), [0, 0, 0, 4, 5, 97]
     old = {"offsets_deg": {"tilt": 1.5, "left_front_knee": 2.0}}
-    calibration, refusals = calibrate_joints(
-        link_to(rig), HARDWARE, old, JOINTS[3:6], False, Hands(rig, offsets, [1] * 6)
-    )
-    assert calibration["offsets_deg"] == old["offsets_deg"] | {"left_front_swing": 4.0, "left_front_abduction": 5.0}
-    assert re.match(r"left_front_knee is \+97.0 degrees out.*Refit the horn", str(explain_refusals(refusals)))
+    limbs = calibrate_joints(link_to(rig), HARDWARE, old, JOINTS[3:6], False, Hands(rig, offsets, [1] * 6))
+    assert next(limbs)["offsets_deg"] == old["offsets_deg"] | {"left_front_swing": 4.0, "left_front_abduction": 5.0}
+    with pytest.raises(InputError, match=r"left_front_knee is \+97.0 degrees out.*Refit the horn"):
+        next(limbs)
 
 
 def test_swapped_ids_are_noticed():
     rig = Rig(hardware())
     rig.servos[3].set(registers.ID, 12)
     rig.servos[4].set(registers.ID, 11)
-    with pytest.raises(InputError, match="IDs swapped"):
-        calibrate_joints(link_to(rig), HARDWARE, {}, JOINTS[3:6], True, Hands(rig, [0] * 6, [1] * 6))
+    with pytest.raises(InputError, match="IDs may be swapped"):
+        next(calibrate_joints(link_to(rig), HARDWARE, {}, JOINTS[3:6], True, Hands(rig, [0] * 6, [1] * 6)))
 
 
 def test_the_accelerometers_mounting_is_found():

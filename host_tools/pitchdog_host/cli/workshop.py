@@ -72,18 +72,15 @@ def joints(
     port: Port = None,
 ) -> None:
     """Measure the joints' offsets and directions, by hand and with the servos limp, and store them on the robot."""
-    from pitchdog_host.workshop.joints import calibrate_joints, explain_refusals
+    from pitchdog_host.workshop.joints import calibrate_joints
     from pitchdog_host.workshop.links import link_through_board
 
     hardware, chosen = _hardware(), _choose(names)
     with _stopped(port) as board:
         link = link_through_board(board.run, hardware.bus.uart)
-        calibration, refusals = calibrate_joints(
-            link, hardware, board.read("calibration"), chosen, directions, ask_at_terminal
-        )
-        board.write("calibration", calibration)
-    if refusals:
-        raise explain_refusals(refusals)
+        stored = board.read("calibration")
+        for calibration in calibrate_joints(link, hardware, stored, chosen, directions, ask_at_terminal):
+            board.write("calibration", calibration)
 
 
 def accelerometer(port: Port = None) -> None:

@@ -2,7 +2,7 @@
 
 import statistics
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -35,8 +35,8 @@ _CLEAR_MOVE_DEG = 15
 
 def calibrate_joints(
     link: Link, hardware: Hardware, calibration: dict[str, Any], joints: Sequence[str], directions: bool, ask: Ask
-) -> tuple[dict[str, Any], list[str]]:
-    """Returns the new calibration, and why any joint was left as it was."""
+) -> Iterator[dict[str, Any]]:
+    """Yields the calibration after each limb, to be stored. At the end it raises if a joint could not be taken."""
     servos = {name: Servo(link, hardware.bus.baud, hardware.servos[name].id) for name in JOINTS}
     ask("Lay the robot on its back or on a stand: its servos will go limp.")
     _release(link, hardware.bus.baud, [servos[name] for name in joints])
@@ -60,10 +60,12 @@ def calibrate_joints(
             offsets[name] = round(offset, 1)
             reversals[name] = is_reversed
             print(f"{name}: offset {offset:+.1f} degrees" + (", reversed" if is_reversed else ""), flush=True)
-    return calibration | {"offsets_deg": offsets, "reversed": reversals}, refusals
+        yield calibration | {"offsets_deg": offsets, "reversed": reversals}
+    if refusals:
+        raise _explain(refusals)
 
 
-def explain_refusals(refusals: Sequence[str]) -> InputError:
+def _explain(refusals: Sequence[str]) -> InputError:
     return InputError(
         f"{'; '.join(refusals)}. An offset can take up {MOST_OFFSET_DEG} degrees at most, and less where the joint's "
         "range would cross the end of the servo's turn. Refit the horn (`pitchdog servos setup JOINT --centre`), "
@@ -89,7 +91,7 @@ def _find_direction(name: str, servos: dict[str, Servo], zeros: dict[str, float]
         if abs(turns[most]) < _CLEAR_MOVE_DEG:
             raise TryAgain(f"{name} (ID {servos[name].id}) has turned by only {abs(turns[name]):.0f} degrees")
         if most != name:
-            raise TryAgain(f"{most} (ID {servos[most].id}) has turned more than {name}; are their IDs swapped?")
+            raise TryAgain(f"{most} (ID {servos[most].id}) has turned more than {name}; their IDs may be swapped")
         return (turns[name] > 0) != grows
 
     return insist(ask, f"Starting again from that pose, {move} by about 45 degrees, and hold it.", is_reversed)
