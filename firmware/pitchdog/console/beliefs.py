@@ -9,7 +9,7 @@ from pitchdog.core.errors import InputError
 from pitchdog.core.models import NEVER
 from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.spelling import nearest
-from pitchdog.core.tables import HEIGHT, WIDTH
+from pitchdog.core.tables import FRAME_BYTES, HEIGHT, WIDTH
 from pitchdog.core.team_records import GAME_STATES
 
 if TYPE_CHECKING:
@@ -38,8 +38,8 @@ def densities(console: "Console", _: str) -> "Reply":
     for name, density in zip(("x", "y", "heading"), getattr(belief, "densities", ())):
         points = density.points()
         yield None
-        for first in range(0, len(points), 8):
-            yield f"{name:<8}" + " ".join([f"{value:.4g}:{height:.3g}" for value, height in points[first : first + 8]])
+        for first in range(0, len(points), 4):
+            yield f"{name:<8}" + " ".join([f"{value:.4g}:{height:.3g}" for value, height in points[first : first + 4]])
 
 
 def ball(console: "Console", _: str) -> "Reply":
@@ -64,10 +64,13 @@ def team(console: "Console", _: str) -> "Reply":
     if not console.resources.settings["team_key"]:
         yield "radio: off, until team_key is set"
     for mate in links.teammates:
+        yield None
         link = f"alive, {mate.delay_ms} ms away, at {mate.x:.0f} {mate.y:.0f}" if mate.is_alive else "silent"
+        yield None
         yield f"player {mate.player}: {link}, heard {_age(console, mate.heard_ms)}"
     yield f"packets: {links.sent} sent, {links.accepted} accepted"
-    yield "dropped: " + ", ".join([f"{links.dropped[cause]} {cause}" for cause in sorted(links.dropped)])
+    for cause, count in links.dropped.items():
+        yield f"dropped as {cause}: {count}"
 
 
 def behavior(console: "Console", _: str) -> "Reply":
@@ -78,7 +81,7 @@ def behavior(console: "Console", _: str) -> "Reply":
 def show(console: "Console", name: str) -> "Reply":
     if name not in console.records:
         raise InputError(f"there is no record '{name[:24]}'; the nearest is '{nearest(name, console.records)}'")
-    yield from _describe(name, console.records[name], 0)
+    yield from _describe(name, console.records[name])
 
 
 def frame(console: "Console", _: str) -> "Reply":
@@ -96,12 +99,16 @@ def _grab(console: "Console") -> "Any":
     """Vision pauses for this one frame, because polling takes away the frame that it works on."""
     wiring = console.wiring
     solution = wiring.active["vision"]
+    copy = memoryview(bytearray(FRAME_BYTES))
+    yield None
     wiring.switch("vision", "off")
     try:
         for _ in wait(console, 500):
             yield None
             if (picture := console.board.poll_frame()) is not None:
-                return bytes(picture)
+                copy[:] = picture
+                yield None
+                return copy
     finally:
         wiring.switch("vision", solution)
     raise InputError("the camera gives no frames")
@@ -111,30 +118,39 @@ def _age(console: "Console", time_ms: int) -> str:
     return "never" if time_ms == NEVER else f"{(console.records['body'].time_ms - time_ms) / 1000:.1f} s ago"
 
 
-def _describe(name: str, value: "Any", depth: int) -> "Reply":
-    """A line for each field. They are read over several ticks."""
-    if isinstance(value, dict):
-        parts = [(f"{name}[{key}]", value[key]) for key in list(value)[:_MOST_ITEMS]]
-    elif isinstance(value, (list, tuple, array)):
-        parts = [(f"{name}[{index}]", item) for index, item in enumerate(value[:_MOST_ITEMS])]
-        if all([isinstance(item, (int, float, str)) for _, item in parts]):
-            yield f"{name} = " + " ".join([_plain(item) for _, item in parts])
-            return
-    elif hasattr(value, "__dict__") and not callable(value):
-        keys = sorted([key for key in value.__dict__ if key[0] != "_"])
+def _describe(name: str, record: "Any") -> "Reply":
+    """A line for each field. They are read over many ticks, so they are not all of one moment."""
+    waiting = [(name, record, 0)]
+    while waiting:
         yield None
-        parts = [(f"{name}.{key}", getattr(value, key)) for key in keys]
-    else:
-        yield f"{name} = {_plain(value)}"
-        return
-    if depth == _DEEPEST or not parts:
-        yield f"{name} = {'...' if parts else ''}"
-    else:
-        for label, part in parts:
-            yield from _describe(label, part, depth + 1)
+        label, value, depth = waiting.pop()
+        is_row = isinstance(value, (list, tuple, array))
+        if is_row and (not value or isinstance(value[0], (int, float, str))):
+            words = []
+            for item in value[:_MOST_ITEMS]:
+                words.append(_plain(item))
+                if len(words) % 3 == 0:
+                    yield None
+            yield label + " = " + " ".join(words)
+        elif not (is_row or isinstance(value, dict) or (hasattr(value, "__dict__") and not callable(value))):
+            yield label + " = " + _plain(value)
+        elif depth == _DEEPEST:
+            yield label + " = ..."
+        else:
+            parts = (
+                dict(enumerate(value[:_MOST_ITEMS]))
+                if is_row
+                else dict(value if isinstance(value, dict) else value.__dict__)
+            )
+            yield None
+            for count, key in enumerate(sorted(parts, reverse=True)):
+                if not str(key).startswith("_"):
+                    waiting.append((label + "." + str(key), parts[key], depth + 1))
+                if count % 3 == 0:
+                    yield None
 
 
 def _plain(value: "Any") -> str:
-    if isinstance(value, (bytes, bytearray, memoryview)):
-        return f"({len(value)} bytes)"
-    return f"{value:.5g}" if isinstance(value, float) else str(value)[:80]
+    if isinstance(value, float):
+        return f"{value:.5g}"
+    return str(value)[:80] if value is None or isinstance(value, (int, str)) else "(" + type(value).__name__ + ")"

@@ -35,8 +35,11 @@ def _echo(console: "Console", text: str) -> "Reply":
 
 
 def _words(console: "Console", _: str) -> "Reply":
-    """Each line is what has been typed, then the words that can follow."""
+    """Each line is what has been typed, then some words that can follow."""
     names, settings = [command[0] for command in COMMANDS], [row[0] for row in SETTINGS]
+    yield None
+    joints = [joint + "=" for joint in JOINTS]
+    yield None
     for typed, words in (
         ("", names),
         ("help", names),
@@ -44,10 +47,12 @@ def _words(console: "Console", _: str) -> "Reply":
         ("set", settings),
         ("show", list(console.records)),
         ("play", list(console.resources.motions["keyframes"])),
-        ("joints", [joint + "=" for joint in JOINTS] + ["off"]),
+        ("joints", joints + ["off"]),
         ("switch", list(console.wiring.solutions)),
     ):
-        yield json.dumps([typed, words])
+        yield None
+        for first in range(0, len(words), 12):
+            yield json.dumps([typed, words[first : first + 12]])
     for job, solutions in console.wiring.solutions.items():
         yield json.dumps(["switch " + job, list(solutions) + ["off"]])
 

@@ -1,14 +1,11 @@
 """Commands that change settings and solutions."""
 
-from pitchdog.console.waiting import wait
 from pitchdog.core.errors import InputError
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING
 from pitchdog.core.settings import LIVE, SETTINGS, describe_limits, find_setting, parse_setting, show_setting
 
 if TYPE_CHECKING:
     from pitchdog.console.job import Console, Reply
-
-_LOWERING_MS = const(1500)
 
 
 def get(console: "Console", wanted: str) -> "Reply":
@@ -17,12 +14,16 @@ def get(console: "Console", wanted: str) -> "Reply":
         line = f"{name} = {show_setting(name, resources.settings[name])}"
         if name in console.unsaved and kind != LIVE:
             line += f", and {show_setting(name, console.unsaved[name])} after `save` and `reboot`"
-        yield f"{line:<28} ({describe_limits(name, resources.motions)}) {purpose}"
+        yield None
+        limits = describe_limits(name, resources.motions)
+        yield None
+        yield f"{line:<28} ({limits}) {purpose}"
 
 
 def change(console: "Console", rest: str) -> "Reply":
     name, text = rest.split(None, 1)
     value = parse_setting(name, text, console.resources.motions)
+    yield None
     if name == "solutions":
         for job in value:
             console.wiring.check(job, value[job])
@@ -37,10 +38,10 @@ def change(console: "Console", rest: str) -> "Reply":
 def save(console: "Console", _: str) -> "Reply":
     """Writing to flash stops the processor for many ticks, so the servos must be released first."""
     board = console.board
-    if board.can_move:
+    while (state := board.health().get("state")) == "lowering":
+        yield None
+    if state not in ("released", None):
         raise InputError("nothing is written to flash during play: `rest` first")
-    board.rest()
-    yield from wait(console, _LOWERING_MS)
     board.save_settings(console.unsaved)
     yield "saved: " + (", ".join(sorted(console.unsaved)) or "nothing had changed")
 

@@ -81,11 +81,12 @@ class RemoteControl:
             self._wiring.switch(job, self._suspended.get(job) or self._wiring.defaults[job])
 
 
-def walk(console: "Console", rest: str) -> None:
+def walk(console: "Console", rest: str) -> "Reply":
     words = rest.split()
     words += ["0", "0", "0", "3"][len(words) :]
     forward, left = _number("FORWARD", words[0], -1000, 1000), _number("LEFT", words[1], -1000, 1000)
     turn, seconds = _number("TURN", words[2], -360, 360), _number("SECONDS", words[3], 0, 120)
+    yield None
     _require_power(console)
     console.control.walk(forward, left, radians(turn), seconds)
 
@@ -108,6 +109,7 @@ def joints(console: "Console", rest: str) -> "Reply":
             _require_known("joint", name, JOINTS)
             joint = JOINTS.index(name)
             angles[joint] = milliradians(_number(name, text, ranges[joint][0], ranges[joint][1]))
+        yield None
         _require_power(console)
         console.control.pose(angles)
     else:

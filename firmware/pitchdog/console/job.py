@@ -27,7 +27,7 @@ class Console(Module):
 
     period_ms = TICK_MS
     priority = 6
-    budget_us = 1000
+    budget_us = 1700
 
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
@@ -43,11 +43,16 @@ class Console(Module):
     def start(self) -> None:
         self._reply: Any = None
         self._next: str | None = None
+        self._may_read = False
 
     def update(self) -> None:
         if self.control.is_busy:
             self.control.advance()
-        if self.link.waiting_bytes:
+        # Reading takes turns with answering, so that listeners get their lines during a long reply.
+        self._may_read = not self._may_read or (self._reply is None and not self.link.waiting_bytes)
+        if self._may_read and self._next is None:
+            self._read()
+        elif self.link.waiting_bytes:
             if not self.link.flush() and self._reply is not None:
                 # Input must go on being read, or a full buffer would hold back Ctrl-C.
                 self._reply.close()
@@ -56,8 +61,6 @@ class Console(Module):
             self._answer(self._reply)
         elif self._next is not None:
             self._reply, self._next = self.run(self._next), None
-        if self._next is None and not self.link.waiting_bytes:
-            self._read()
 
     def _read(self) -> None:
         line = self.link.receive()
@@ -82,6 +85,7 @@ class Console(Module):
         _, usage, _, command = find_command(word)
         rest = rest.strip()
         # The usage says how many words there must be; `...` allows any more.
+        yield None
         given, wanted = len(rest.split(None, 20)), usage.split()
         if given < len([part for part in wanted if part[0] != "["]) or (given > len(wanted) and "..." not in usage):
             raise InputError(f"usage: {word} {usage}".strip())

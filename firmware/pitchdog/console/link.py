@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from pitchdog.core.module import Resources
 
 LONGEST_LINE = const(600)
-_READ_BYTES = const(96)
+_READ_BYTES = const(64)
 _DROP_ABOVE_BYTES = const(1024)
 _STALLED_US = const(1_000_000)
 

@@ -18,7 +18,7 @@ class Collector(Module):
     that can interrupt a collection, sends that frame on time. The rest of that tick follows the collection.
     """
 
-    period_ms = 192  # the cost grows with the garbage, so it cannot be rare
+    period_ms = 256  # the cost grows with the garbage, so it cannot be rare
     priority = 1
     budget_us = 13_000
     bridged_us = TICK_US

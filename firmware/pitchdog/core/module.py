@@ -51,7 +51,7 @@ class Module:
     period_ms = 32
     priority = 5
     budget_us = 1000
-    bridged_us = 0  # the part of the budget that may lie beyond the next tick; only the collector has one
+    bridged_us = 0  # the part of the budget that may lie beyond the start of the next tick
     is_interrupt_safe = False  # `update` never allocates, so the first job may be run from within a collection
 
     def __init__(self, resources: Resources) -> None:

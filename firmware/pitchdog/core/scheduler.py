@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 REAL_TIME = const(0)  # The most urgent priority; larger numbers wait for smaller ones.
 LATE_US = const(1000)
 _LONGEST_SLEEP_US = const(100_000)
+_MASK = const(0x3FFFFFFF)
+_HALF = const(0x20000000)
 
 
 class Task:
@@ -82,20 +84,22 @@ class Scheduler:
         while self.board.running:
             self.step()
 
-    # Native, so that these two have no frames on the heap while the collector runs; see `heap.plug_holes`.
-    @micropython.native
-    def step(self) -> None:
+    # Compiled, for speed, and so that no frame is on the heap while the collector runs; see `heap.plug_holes`.
+    @micropython.viper
+    def step(self):  # noqa: ANN201 - viper refuses `-> None`
         """Runs the most urgent slice that fits, or sleeps until a task is due."""
-        now = self.board.now_us()
+        now = int(self.board.now_us())
         room = sleep = _LONGEST_SLEEP_US
         for task in self.tasks:
-            wait = ticks_diff(task.due, now) if task.slices is None else 0
+            wait = ((int(task.due) - now + _HALF) & _MASK) - _HALF  # `ticks_diff`, without the call
+            if wait > 0 and task.slices:
+                wait = 0
             if wait > 0:
                 if wait < sleep:
                     sleep = wait
-                    if task.priority == REAL_TIME:
+                    if int(task.priority) == REAL_TIME:
                         room = wait
-            elif task.priority == REAL_TIME or task.room_us <= room:
+            elif int(task.priority) == REAL_TIME or int(task.room_us) <= room:
                 self._run_slice(task, now)
                 return
         self.board.sleep_until(ticks_add(now, sleep))
@@ -129,6 +133,7 @@ class Scheduler:
         if self.observer is not None:
             self.observer(task, elapsed)
 
+    @micropython.native
     def _release(self, task: Task, now: int) -> None:
         lateness = ticks_diff(now, task.due)
         # The next run stays on the original grid, so lateness never turns into drift or a burst of catching up.

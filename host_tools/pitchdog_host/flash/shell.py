@@ -67,7 +67,9 @@ class Shell:
 
 class BoardWords(Completer):
     def __init__(self, lines: Iterable[str]) -> None:
-        self._following: dict[str, list[str]] = dict(json.loads(line) for line in lines)
+        self._following: dict[str, list[str]] = {}
+        for typed, words in map(json.loads, lines):
+            self._following.setdefault(typed, []).extend(words)
 
     def get_completions(self, document: Document, complete_event: CompleteEvent) -> Iterator[Completion]:
         *typed, begun = document.text_before_cursor.lstrip().split(" ")
