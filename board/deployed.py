@@ -44,8 +44,8 @@ class DeployedBoard(Board):
     def write_serial(self, data: memoryview, is_awaited: bool = False) -> int:
         return len(data) if self._port is None else self._port.write(data, is_awaited)
 
-    def set_alarm(self, delay_ms: int, callback: "Callable[[Any], None]") -> None:
-        self._alarm.init(mode=self._timers.ONE_SHOT, period=delay_ms, callback=callback, hard=True)
+    def set_alarm(self, period_ms: int, callback: "Callable[[Any], None]") -> None:
+        self._alarm.init(mode=self._timers.PERIODIC, period=period_ms, callback=callback, hard=True)
 
     def cancel_alarm(self) -> None:
         self._alarm.deinit()

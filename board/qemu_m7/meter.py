@@ -21,7 +21,7 @@ class Costs:
     """Microseconds for each whole run of one task."""
 
     def __init__(self) -> None:
-        self.runs = self.total = self.worst = self.running = 0
+        self.runs = self.total = self.worst = self.running = self.slices = 0
         self.all_us = 0  # including the runs that only found nothing to do
 
 
@@ -31,7 +31,7 @@ class Meter:
         self._costs = {job: Costs() for job in robot.wiring.order}
         self._slot_us = ticks_add(START_US, TICK_US)  # the first tick has no frame to send yet
         self._motion = self._costs["motion"]
-        self._motion_us = -1
+        self._frames_sent = 0
         self._punctual = 0
         self._worst_delay_us = 0
         robot.scheduler.observer = self._count_slice
@@ -40,20 +40,21 @@ class Meter:
     def count_joint_frame(self) -> None:
         """At the UART, and against the meter's own 8 ms grid, so a drifting scheduler cannot hide.
 
-        A frame that repeats the last, because motion has not run since, is a miss too.
+        A frame that repeats the last, because motion has made no new one, is a miss too.
         """
         delay = ticks_diff(time.ticks_us(), self._slot_us)
         if delay >= 0:
             self._worst_delay_us = max(self._worst_delay_us, delay)
-            if delay % TICK_US <= LATE_US and self._motion.all_us != self._motion_us:
-                self._punctual += 1
-            self._motion_us = self._motion.all_us
+            if self._frames_sent < self._motion.slices:
+                self._frames_sent += 1
+                self._punctual += delay % TICK_US <= LATE_US
             self._slot_us = ticks_add(self._slot_us, (delay // TICK_US + 1) * TICK_US)
 
     @micropython.native
     def _count_slice(self, task: Task, elapsed_us: int) -> None:
         costs = self._costs[task.name]
         costs.all_us += elapsed_us
+        costs.slices += 1
         if task.slices is not None:
             costs.running += elapsed_us
         elif costs.running:
@@ -74,6 +75,7 @@ class Meter:
         vision, locator = self._costs["vision"], self._costs["locator"]
         seen = self._robot.wiring.records["percepts"].frame_number
         team_us = sum([self._costs[job].all_us for job in _TEAM_JOBS])
+        collector: Any = self._robot.wiring.modules["collector", "periodic"]
         classify_us = self._time_classifying()
         gc.collect()
         return {
@@ -90,6 +92,7 @@ class Meter:
             "locate_instructions_max": locator.worst * INSTRUCTIONS_PER_US,
             "behavior_and_radio_instructions_mean": team_us * INSTRUCTIONS_PER_US // max(frames, 1),
             "busy_fraction": round(1 - idle_us / duration_us, 3),
+            "collection_us_max": collector.longest_us,
             "heap_bytes": gc.mem_alloc(),
             "servos_followed": self._robot.board.can_move,
             "tasks": tasks,

@@ -1,4 +1,4 @@
-// The `time` module's clock, and a one-shot hard timer that counts whole milliseconds, as the OpenMV's Timer(-1) does.
+// The `time` module's clock, and the periodic hard timer that the OpenMV has as Timer(-1).
 
 #include "py/gc.h"
 #include "py/mphal.h"
@@ -87,7 +87,6 @@ MP_REGISTER_ROOT_POINTER(mp_obj_t alarm_callback);
 static const mp_obj_base_t timer = {&clock_timer_type};
 
 void clock_alarm_interrupt(void) {
-    SYSTICK_CONTROL = 0;
     mp_sched_lock();
     gc_lock();
     mp_call_function_1_protected(MP_STATE_VM(alarm_callback), MP_OBJ_FROM_PTR(&timer));
@@ -106,13 +105,12 @@ static mp_obj_t timer_init(size_t count, const mp_obj_t *positional, mp_map_t *k
     mp_arg_val_t given[MP_ARRAY_SIZE(allowed)];
     mp_arg_parse_all(count - 1, positional + 1, keywords, MP_ARRAY_SIZE(allowed), allowed, given);
     mp_int_t ms = MAX(given[ARG_period].u_int, 1);
-    if (given[ARG_mode].u_int != 1 || !given[ARG_hard].u_bool || ms > LONGEST_ALARM_MS) {
-        mp_raise_ValueError(MP_ERROR_TEXT("only short, hard one-shots are emulated"));
+    if (given[ARG_mode].u_int != 2 || !given[ARG_hard].u_bool || ms > LONGEST_ALARM_MS) {
+        mp_raise_ValueError(MP_ERROR_TEXT("only short, hard, periodic timers are emulated"));
     }
     SYSTICK_CONTROL = 0;
     MP_STATE_VM(alarm_callback) = given[ARG_callback].u_obj;
-    mp_hal_ticks_us();
-    SYSTICK_RELOAD = (1000 * ms - us_past_ms) * COUNTS_PER_US;
+    SYSTICK_RELOAD = 1000 * ms * COUNTS_PER_US - 1;
     SYSTICK_VALUE = 0;
     SYSTICK_CONTROL = 7;
     return mp_const_none;
@@ -133,7 +131,7 @@ static mp_obj_t timer_new(const mp_obj_type_t *type, size_t count, size_t keywor
 static const mp_rom_map_elem_t timer_table[] = {
     { MP_ROM_QSTR(MP_QSTR_init), MP_ROM_PTR(&timer_init_obj) },
     { MP_ROM_QSTR(MP_QSTR_deinit), MP_ROM_PTR(&timer_deinit_obj) },
-    { MP_ROM_QSTR(MP_QSTR_ONE_SHOT), MP_ROM_INT(1) },
+    { MP_ROM_QSTR(MP_QSTR_PERIODIC), MP_ROM_INT(2) },
 };
 static MP_DEFINE_CONST_DICT(timer_members, timer_table);
 MP_DEFINE_CONST_OBJ_TYPE(clock_timer_type, MP_QSTR_Timer, MP_TYPE_FLAG_NONE, make_new, timer_new, locals_dict, &timer_members);

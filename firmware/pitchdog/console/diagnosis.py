@@ -46,8 +46,9 @@ def heap(console: "Console", _: str) -> "Reply":
     yield f"live at boot: {memory.live_bytes} bytes"
     yield f"free at boot: {memory.free_bytes} bytes"
     yield f"collections: {collector.collections}, the last in {collector.last_us} us"
-    yield f"longest: {collector.longest_us} us, of {collector.budget_us} allowed"
+    yield f"longest: {collector.longest_us} us"
     yield f"joint frames sent from within one: {collector.bridged_ticks}"
+    yield f"most frames made in advance: {collector.most_ahead}"
 
 
 def log(console: "Console", _: str) -> "Reply":

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     # What a command yields: a line of its reply, or None to wait for the next tick.
     Reply = Iterator[str | None]
 
+_ALERT_RUNS = const(32)
 _LOG_LINES = const(24)
 _LONGEST_LOG_LINE = const(160)
 
@@ -25,8 +26,8 @@ _LONGEST_LOG_LINE = const(160)
 class Console(Module):
     """It stands for a person, so unlike other modules it may look at any record, through the wiring."""
 
-    period_ms = TICK_MS
-    priority = 6
+    period_ms = 4 * TICK_MS  # while nobody talks to it
+    priority = 3  # before vision, which would otherwise leave it no room
     budget_us = 1700
 
     def __init__(self, resources: Resources) -> None:
@@ -44,8 +45,10 @@ class Console(Module):
         self._reply: Any = None
         self._next: str | None = None
         self._may_read = False
+        self._alert_runs = 0
 
     def update(self) -> None:
+        self._set_pace()
         if self.control.is_busy:
             self.control.advance()
         # Reading takes turns with answering, so that listeners get their lines during a long reply.
@@ -61,6 +64,13 @@ class Console(Module):
             self._answer(self._reply)
         elif self._next is not None:
             self._reply, self._next = self.run(self._next), None
+
+    def _set_pace(self) -> None:
+        is_active = self.link.has_heard or self.link.waiting_bytes or self._reply or self.control.is_busy
+        self.link.has_heard = False
+        self._alert_runs = _ALERT_RUNS if is_active else max(0, self._alert_runs - 1)
+        if task := self.wiring.task("console"):
+            task.period_us = 1000 * (TICK_MS if self._alert_runs else self.period_ms)
 
     def _read(self) -> None:
         line = self.link.receive()

@@ -25,6 +25,7 @@ class Link:
         self.listeners: dict[str, Callable[[str], None]] = {}
         self.waiting_bytes = 0
         self.dropped_lines = 0
+        self.has_heard = False  # until somebody clears it
         self._board = board
         self._chunk = memoryview(bytearray(_READ_BYTES))
         self._received = b""
@@ -38,6 +39,7 @@ class Link:
             count = self._board.read_serial(self._chunk)
             if not count:
                 return None
+            self.has_heard = True
             self._received = self._received[: LONGEST_LINE + 1] + bytes(self._chunk[:count]).replace(b"\r", b"\n")
         end = self._received.find(b"\n")
         if end < 0:

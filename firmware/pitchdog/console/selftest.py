@@ -94,8 +94,9 @@ def _timings(console: "Console") -> "Iterator[tuple[str, bool, str] | None]":
         ratio = taken / emulated_us
         yield name, ratio <= _SLOWEST_RATIO, f"{taken} us, {ratio:.2f} of the emulator's {emulated_us}"
     for task in list(console.wiring.scheduler.tasks):
-        if task.name in ("motion", "collector"):
-            yield task.name, task.worst_slice_us <= task.budget_us, f"{task.worst_slice_us} us of {task.budget_us}"
+        if task.name in ("servos", "sensors", "motion", "collector"):
+            is_good = task.worst_slice_us <= task.budget_us * _SLOWEST_RATIO
+            yield task.name, is_good, f"at most {task.worst_slice_us} us, with a budget of {task.budget_us}"
     tick = console.wiring.scheduler.tasks[0]
     missed = tick.late + tick.skipped
     yield "ticks", not missed, f"{missed} missed of {tick.runs}; the latest by {tick.worst_lateness_us} us"

@@ -104,6 +104,10 @@ class Scheduler:
                 return
         self.board.sleep_until(ticks_add(now, sleep))
 
+    def run_early(self, task: Task) -> None:
+        """Does the next period's work now."""
+        self._run_slice(task, self.board.now_us())
+
     @micropython.native
     def run_when_due(self, task: Task) -> None:
         """For an interrupt that has come a little early."""
@@ -135,7 +139,7 @@ class Scheduler:
 
     @micropython.native
     def _release(self, task: Task, now: int) -> None:
-        lateness = ticks_diff(now, task.due)
+        lateness = max(0, ticks_diff(now, task.due))
         # The next run stays on the original grid, so lateness never turns into drift or a burst of catching up.
         skipped = lateness // task.period_us
         task.due = ticks_add(task.due, (skipped + 1) * task.period_us)

@@ -101,6 +101,9 @@ class Wiring:
         self._tasks[job] = task
         self.active[job] = name
 
+    def task(self, job: str) -> Task | None:
+        return self._tasks.get(job)
+
     def check(self, job: str, name: str) -> None:
         if job not in self.solutions:
             raise InputError(f"there is no job '{job}'; the jobs are {', '.join(self.order)}")
