@@ -12,17 +12,18 @@ ERASED = b"\xff" * BLOCK_BYTES
 
 
 class Power:
-    """Fails in the middle of a chosen erase or write, counted from power-on."""
+    """Fails in the middle of a chosen erase or write."""
 
     def __init__(self, cut: "dict[str, Any] | None", switch_off: "Callable[[], None]") -> None:
-        self._operations_left = cut["operations"] if cut else -1
+        self.operations = 0
+        self._last = cut["operations"] if cut else -1
         self._share = cut["share"] if cut else 1
         self.switch_off = switch_off
 
     def share_done(self) -> float | None:
         """How far this operation gets, if it is the one."""
-        self._operations_left -= 1
-        return self._share if self._operations_left == -1 else None
+        self.operations += 1
+        return self._share if self.operations - 1 == self._last else None
 
 
 class Partition:

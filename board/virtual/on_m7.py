@@ -8,6 +8,7 @@ import uctypes
 
 from board.qemu_m7 import machine_thumb as host
 from board.qemu_m7.memory import ROM_ADDRESS, ROM_BYTES
+from board.virtual.flash_chip import Power
 from board.virtual.start_up import Overlay, run_main, start_up
 from pitchdog.core.native import TYPE_CHECKING
 
@@ -31,6 +32,6 @@ class HostFile:
 def main(options: str, is_soft_reset: bool, names: "dict[str, Any]") -> None:
     files = HostFile("fat.bin"), HostFile("rom.bin")
     memory = uctypes.bytearray_at(ROM_ADDRESS, ROM_BYTES)
-    start_up(json.loads(options), files, memory, Overlay(machine, Timer=m7.Timer), machine.reset)
+    start_up(json.loads(options), files, memory, Overlay(machine, Timer=m7.Timer), Power(None, machine.reset))
     if not is_soft_reset:
         run_main(names)

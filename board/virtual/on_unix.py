@@ -10,6 +10,7 @@ import time
 
 from board.models.rig import Rig
 from board.qemu_m7.memory import ROM_BYTES
+from board.virtual.flash_chip import Power
 from board.virtual.prompt import Prompt
 from board.virtual.start_up import Overlay, run_main, start_up
 from pitchdog.core.native import TYPE_CHECKING
@@ -31,11 +32,6 @@ class HostFile:
         self._file.write(data)
 
 
-def stop(event: str) -> None:
-    sys.stderr.write("event: " + event)
-    time.sleep(3600)
-
-
 def rom_memory() -> bytearray:
     """At the top of the heap, where no search for free blocks has to pass over it."""
     spacer = [bytearray(gc.mem_free() - ROM_BYTES - 1_000_000)]
@@ -46,6 +42,11 @@ def rom_memory() -> bytearray:
 
 
 def main(options: "dict[str, Any]") -> None:
+    def stop(event: str, watchdog_ms: int = 0) -> None:
+        sys.stderr.write(f"event: {event} {watchdog_ms} {power.operations}")
+        time.sleep(3600)
+
+    power = Power(options["cut"], lambda: stop("off"))
     rig = Rig(options["hardware"], time)
     rig.button_down = options["button"]
     rig.on_reset = lambda: stop("watchdog" if rig.time.watchdog_has_fired else "reset")
@@ -56,14 +57,14 @@ def main(options: "dict[str, Any]") -> None:
     modules["virtual_rig"] = rig
     modules["time"] = Overlay(time, sleep_us=rig.time.sleep_us, sleep_ms=rig.time.sleep_ms)
     files = HostFile("fat.bin"), HostFile("rom.bin")
-    start_up(options, files, rom_memory(), rig.machine, lambda: stop("off"))
+    start_up(options, files, rom_memory(), rig.machine, power)
     names = {"__name__": "__main__"}
     prompt = Prompt(names, rig.time.catch_up)
     if options["soft_reset"] is None:
         prompt.run(lambda: run_main(names))
     is_raw = prompt.serve(options["soft_reset"] == "raw")
     sys.stdout.write("MPY: soft reboot\r\n")
-    stop(f"{'raw' if is_raw else 'friendly'} {rig.time.watchdog_us // 1000}")
+    stop("raw" if is_raw else "friendly", rig.time.watchdog_us // 1000)
 
 
 if __name__ == "__main__":

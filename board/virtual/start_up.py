@@ -26,9 +26,8 @@ class Overlay:
         return getattr(self._module, name)
 
 
-def start_up(options: "dict[str, Any]", files: "Any", memory: "Any", machine: "Any", switch_off: "Any") -> None:
+def start_up(options: "dict[str, Any]", files: "Any", memory: "Any", machine: "Any", power: Power) -> None:
     """`files` back the FAT and the ROM partition, and `memory` is where the latter is mapped."""
-    power = Power(options["cut"], switch_off)
     modules: Any = sys.modules
     if options["has_rom"]:
         device = rom_device(Partition(MappedFile(files[1], memory), len(memory), power), memory)

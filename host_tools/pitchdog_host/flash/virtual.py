@@ -36,8 +36,8 @@ _DEAF_S = 2.0
 class VirtualBoard:
     """MicroPython's unix port, with the real drivers on modelled devices. A context manager: it is on inside.
 
-    `cut` makes the power fail: {"operations": N, "share": S} lets N erases and writes finish, counted from a
-    reset, and that share of the next.
+    `cut` makes the power fail: {"operations": N, "share": S} lets N erases and writes finish, and that share of
+    the next.
     """
 
     def __init__(
@@ -107,10 +107,12 @@ class VirtualBoard:
                     self._command(), 0, None, pipe, pipe, pipe, cwd=self.folder, env=environment, start_new_session=True
                 ) as process:
                     try:
-                        event, _, watchdog_ms = self._relay(process).partition(" ")
+                        event, watchdog_ms, operations, *_ = *self._relay(process).split(), "0", "0"
                     finally:
                         process.kill()
-                self._options["watchdog_ms"] = int(watchdog_ms or 0)
+                self._options["watchdog_ms"] = int(watchdog_ms)
+                if cut := self._options["cut"]:
+                    self._options["cut"] = cut | {"operations": cut["operations"] - int(operations)}
                 self.events.append(event)
         finally:
             Path(self.port).unlink(missing_ok=True)

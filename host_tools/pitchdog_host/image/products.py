@@ -72,7 +72,6 @@ def _is_current(product: Path, sources: Iterable[Path]) -> bool:
 
 
 def _fingerprint(sources: Iterable[Path]) -> bytes:
-    digest = hashlib.sha256()
-    for path in sorted(path for path in sources if path.is_file()):
-        digest.update(path.name.encode() + hashlib.sha256(path.read_bytes()).digest())
-    return digest.hexdigest().encode()
+    """By names and contents, so that it stays the same when the checkout is moved."""
+    entries = [path.name.encode() + hashlib.sha256(path.read_bytes()).digest() for path in sources if path.is_file()]
+    return hashlib.sha256(b"".join(sorted(entries))).hexdigest().encode()
