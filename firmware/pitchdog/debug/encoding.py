@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator, Iterable
     from typing import Any
 
+PAUSE = ("", None)  # no field, but the end of a step
 _DEEPEST = const(5)
 _VALUES_A_STEP = const(24)
 
@@ -45,6 +46,9 @@ def encode(fields: "Iterable[tuple[str, Any]]") -> "Generator[bool, None, bytes]
     parts, weight = [], 0
     group: dict[str, Any] = {}
     for name, value in fields:
+        if not name:
+            yield False
+            continue
         if type(value) is list and value and type(value[0]) not in (int, float):
             items = []
             for item in value[:]:

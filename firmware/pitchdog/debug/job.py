@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from pitchdog.debug.channels import Channel
 
-_SLICE_US = const(250)  # a slice ends with the first step that goes past this
+_STEP_US = const(1000)  # the longest that the session takes between two yields
 _SILENCE_US = const(3_000_000)  # without a word from the PC, the session ends and its overrides with it
 
 
@@ -21,7 +21,7 @@ class DebugLink(Module):
 
     period_ms = 192  # while nobody watches
     priority = 7
-    budget_us = 1400
+    budget_us = 2500
 
     def __init__(self, resources: Resources) -> None:
         super().__init__(resources)
@@ -64,18 +64,20 @@ class DebugLink(Module):
             self._session.obey(request)
 
     def _work(self, session: Session) -> "Iterator[None]":
-        now_us = self.resources.board.now_us
-        yield
-        start = now_us()
-        for must_wait in session.work:
-            if must_wait:
-                return
-            if ticks_diff(now_us(), start) > _SLICE_US:
-                yield
-                start = now_us()
+        """Time is scarce, so a slice may start with room for just one step, and looks at the clock after each."""
+        now_us, tick = self.resources.board.now_us, self.resources.wiring.scheduler.tasks[0]
+        while True:
+            yield
+            start = now_us()
+            last_us = min(self.budget_us, ticks_diff(tick.due, start)) - _STEP_US
+            for must_wait in session.work:
+                if must_wait:
+                    return
+                if ticks_diff(now_us(), start) > last_us:
+                    break
 
     def _set_period(self, period_us: int) -> None:
         for task in self.resources.wiring.scheduler.tasks:
             if task.name == "debug":
-                task.period_us = period_us
+                task.period_us, task.room_us = period_us, _STEP_US
                 task.due = self.resources.wiring.scheduler.tasks[0].due

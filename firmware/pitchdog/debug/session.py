@@ -5,6 +5,7 @@ from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.debug.channels import POSITION_MASK
 from pitchdog.debug.encoding import encode, fields_of
 from pitchdog.debug.overrides import Overrides
+from pitchdog.debug.pictures import copy_picture
 from pitchdog.debug.topics import TOPICS
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 _LOST_MS = const(500)  # an acknowledgement that stands still for this long means lost packets
 _MOST_TOPICS = const(24)
-_PART_BYTES = const(16640)  # a quarter of a frame; making or filling more would take too long for one step
+_PICTURES = ("camera", "classes", "preview")
 
 
 class Session:
@@ -36,8 +37,7 @@ class Session:
         self._command: str | None = None
         self._reply: tuple[str, str, list[str]] = ("", "", [])  # the last command's name, error and lines
         self._last_logged = ""
-        self._frame: list[bytearray] = []
-        self._classes: list[bytearray] = []
+        self._copies: dict[str, list[bytearray]] = {}
 
     def obey(self, request: str) -> None:
         verb, _, rest = request.partition(" ")
@@ -78,6 +78,7 @@ class Session:
 
     def _subscribe(self, words: bytes) -> "Iterator[bool]":
         self._periods, self._window, self._due_ms = [], POSITION_MASK, {}
+        self._copies.clear()  # they lengthen every collection, and may no longer be wanted
         for word in words.split()[:_MOST_TOPICS]:
             topic, _, number = word.partition(b":")
             if number.isdigit() and len(number) < 10:
@@ -99,8 +100,8 @@ class Session:
             return self._send(topic, (("records", list(self._overrides.held)),))
         if topic == "log":
             return self._send_log()
-        if topic in ("camera", "classes") and self._wiring.records["percepts"].frame_number != self._frame_number:
-            return self._send_pictures(topic == "camera") if self._is_vision_idle() else None
+        if topic in _PICTURES and self._wiring.records["percepts"].frame_number != self._frame_number:
+            return self._send_pictures(topic) if self._is_vision_idle() else None
         return None
 
     def _send(self, topic: str, fields: "Iterable[tuple[str, Any]]") -> "Iterator[bool]":
@@ -122,25 +123,22 @@ class Session:
                 return task.slices is None
         return False
 
-    def _send_pictures(self, with_frame: bool) -> "Iterator[bool]":
-        """The frame, its percepts and last its classes. Copies are sent, since vision will not wait for the link."""
+    def _send_pictures(self, topic: str) -> "Iterator[bool]":
+        """A frame's percepts, and then the pictures. "camera" brings the classes too."""
         wiring, percepts, time_ms = self._wiring, self._wiring.records["percepts"], self._body.time_ms
         perceptor: Any = wiring.modules["vision", wiring.active["vision"]]
         scene, fields = perceptor.pipeline.scene, fields_of(percepts)
         self._frame_number = percepts.frame_number
-        frame, classes = self._frame, self._classes
-        for copy, original in ((frame, scene.frame), (classes, scene.classes))[0 if with_frame else 1 :]:
-            for part in range(len(original) // _PART_BYTES):
-                if part == len(copy):
-                    copy.append(bytearray(_PART_BYTES))
+        names = ("camera", "classes") if topic == "camera" else (topic,)
+        for name in names:
+            for _ in copy_picture(name, scene, self._copies.setdefault(name, [])):
                 yield False
                 if percepts.frame_number != self._frame_number or not self._is_vision_idle():
                     return
-                copy[part][:] = memoryview(original)[part * _PART_BYTES : (part + 1) * _PART_BYTES]
-        if with_frame:
-            yield from self.channel.send("camera", time_ms, frame)
+        yield False
         yield from self._send("percepts", fields)
-        yield from self.channel.send("classes", time_ms, classes)
+        for name in names:
+            yield from self.channel.send(name, time_ms, self._copies[name])
 
     def _answer(self, command: str) -> "Iterator[bool]":
         """A command that comes again, because its reply was lost, is answered but not run again."""

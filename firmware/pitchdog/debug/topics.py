@@ -3,6 +3,7 @@
 from pitchdog.core.models import NEVER
 from pitchdog.core.native import TYPE_CHECKING
 from pitchdog.core.settings import SETTINGS, describe_limits, show_setting
+from pitchdog.debug.encoding import PAUSE
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -44,6 +45,7 @@ def belief(resources: "Resources") -> "Fields":
     if hasattr(locator, "densities"):
         for name, scale, density in zip(("x", "y", "heading"), (1, 1, 1000), locator.densities):
             points = density.points()
+            yield PAUSE
             peak = max([point[1] for point in points])
             yield name + "_values", [int(scale * point[0]) for point in points]
             yield name + "_heights", [int(1000 * point[1] / peak) for point in points]
@@ -71,10 +73,9 @@ def setup(resources: "Resources") -> "Fields":
     yield "records", tuple(wiring.records)
     yield "jobs", [(job, wiring.active[job], tuple(wiring.solutions[job])) for job in wiring.order]
     for name, _, _, kind, purpose in SETTINGS:
-        yield (
-            "set_" + name,
-            (show_setting(name, settings[name]), kind, describe_limits(name, resources.motions), purpose),
-        )
+        limits = describe_limits(name, resources.motions)
+        yield PAUSE
+        yield "set_" + name, (show_setting(name, settings[name]), kind, limits, purpose)
 
 
 TOPICS = {"overview": overview, "belief": belief, "joints": joints, "tasks": tasks, "setup": setup}

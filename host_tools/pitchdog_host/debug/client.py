@@ -22,6 +22,8 @@ DETAILED = BRIEF | {
     "overrides": 1024,
     "setup": 4096,
 }
+# A playing robot has only a fifth of its processor to spare.
+SPARING = {topic: 2 * period for topic, period in DETAILED.items()}
 WINDOW_BYTES = 110_000  # a little over one frame with its classes
 
 _GAP_MS = 10  # the robot takes one request a tick

@@ -5,10 +5,13 @@ import struct
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from pitchdog.core.tables import FRAME_BYTES, HEIGHT, WIDTH
 from pitchdog.debug.channels import MAGIC, PACKET
+from pitchdog.debug.pictures import PREVIEW_BYTES
 
-PICTURE_BYTES = {"camera": FRAME_BYTES, "classes": WIDTH * HEIGHT}
+PICTURE_BYTES = {"camera": FRAME_BYTES, "classes": WIDTH * HEIGHT, "preview": PREVIEW_BYTES}
 _HEADER = struct.Struct(PACKET)
 _LONGEST_MESSAGE = 1 << 17
 
@@ -61,6 +64,12 @@ class Unpacker:
             return None
         value = decode_value(topic, bytes(self._message))
         return None if value is None else Message(self._robot, topic, time_ms, value)
+
+
+def enlarge_preview(preview: bytes) -> tuple[bytes, bytes]:
+    """A frame and its classes, at the camera's size again."""
+    pairs = np.frombuffer(preview, np.uint8).reshape(HEIGHT // 2, WIDTH // 4, 6).repeat(2, axis=0)
+    return pairs[..., [0, 1, 0, 3, 2, 1, 2, 3]].tobytes(), pairs[..., [4, 4, 5, 5]].tobytes()
 
 
 def decode_value(topic: str, data: bytes) -> Any:

@@ -87,9 +87,8 @@ class Stream:
     def _add(self, update: dict[str, Any], robot: str, topic: str, value: Any) -> None:
         values = update["values"]
         if topic == "picture":
-            frame, classes, percepts = value
-            update["picture"] = classes + (frame or b"")
-            values.append((robot, "seen", Describer().findings(_as_object(percepts))))
+            update["picture"] = value.classes + (value.frame or b"")
+            values.append((robot, "seen", Describer().findings(_as_object(value.percepts))))
             return
         values.append((robot, topic, value))
         if topic == "behavior_state" and self._source is not None:

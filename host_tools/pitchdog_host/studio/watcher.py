@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
@@ -31,6 +31,7 @@ _NEEDS: dict[type[Source], str] = {
     Source: "nothing is being watched; open the simulator or a robot in Watch",
     Live: "this needs a running robot; open the simulator or a robot in Watch",
     Simulated: "only the simulator can do that",
+    Connected: "this needs a real robot",
     Playback: "this needs a recording",
 }
 _STEP_MS = 32  # about a camera frame
@@ -88,8 +89,8 @@ class Watcher:
         self._do(Live, lambda live: live.inspect(record))
 
     @action
-    def camera(self, is_on: bool) -> None:
-        self._do(Live, lambda live: live.show_camera(is_on))
+    def pictures(self, kind: Literal["camera", "preview", "none"]) -> None:
+        self._do(Connected, lambda robot: robot.show_pictures(kind))
 
     @action
     def pace(self, is_paused: bool, speed: Annotated[float, Field(ge=0.05, le=16)] | None = None) -> None:
@@ -161,7 +162,7 @@ class Watcher:
     @action
     def keep_frame(self, folder: str) -> str:
         source = self._need(Source)
-        frame = source.scene.latest.get((source.watched, "picture"), [None])[0]
+        frame = source.do(source.whole_frame)
         if frame is None:
             raise InputError("there is no camera frame to keep")
         return self._labeller.add(folder, f"frame-{source.scene.time_ms:07}.yuv", frame)

@@ -3,9 +3,11 @@
 import time
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.debug.client import DebugClient
+from pitchdog_host.debug.client import SPARING, DebugClient
 from pitchdog_host.debug.lines import SerialLine, WifiLine
 from pitchdog_host.formats.descriptions import FieldDescription
 from pitchdog_host.studio.sources.live import Live
@@ -18,6 +20,8 @@ _LONGEST_DELAY_MS = 1000  # a time that goes back further than this means a new 
 
 class Connected(Live):
     kind = "robot"
+    details = SPARING
+    pictures = "preview"
 
     def __init__(self, line: SerialLine | WifiLine, field: FieldDescription) -> None:
         """Returns once the robot has answered."""
@@ -49,6 +53,28 @@ class Connected(Live):
             self._publish(replace(message, time_ms=message.time_ms + self._earlier_boots_ms))
         self.problem = "The robot has gone silent; still trying." if now_s - self._heard_s > _SILENCE_S else ""
         return 0.0
+
+    def record(self, path: Path) -> None:
+        """A replay needs whole frames."""
+        super().record(path)
+        if self.pictures == "preview":
+            self.show_pictures("camera")
+
+    def whole_frame(self) -> bytes | None:
+        """Asks for one, whatever is being streamed."""
+        before, deadline = self.pictures, time.monotonic() + _PATIENCE_S
+        old = self.scene.latest.get((_NAME, "picture"))
+        picture: Any = old
+        self.show_pictures("camera")
+        try:
+            while picture is old or not picture.is_whole:
+                if time.monotonic() > deadline:
+                    return None
+                self.step()
+                picture = self.scene.latest.get((_NAME, "picture"))
+        finally:
+            self.show_pictures(before)
+        return picture.frame
 
     def _release(self) -> None:
         with suppress(OSError):

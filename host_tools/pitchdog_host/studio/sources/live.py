@@ -3,7 +3,7 @@
 from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pitchdog.core.errors import InputError
 from pitchdog_host.debug.client import BRIEF, DETAILED, DebugClient
@@ -13,23 +13,26 @@ from pitchdog_host.recording.about import About
 from pitchdog_host.recording.writer import Recorder
 from pitchdog_host.studio.sources.source import Source
 
+# What is asked of the robot. The simulator has its frames already, and so needs only their classes.
+Pictures = Literal["camera", "preview", "classes", "none"]
+
 _RECORD_PERIOD_MS = 192
 
 
 class Live(Source):
-    picture_topic = "camera"
+    details = DETAILED
+    pictures: Pictures = "classes"
 
     def __init__(self, title: str, field: FieldDescription, clients: dict[str, DebugClient], watched: str) -> None:
         super().__init__(title, field, list(clients), watched)
         self.clients = clients
         self.recorder: Recorder | None = None
         self._recorded = self._inspected = ""
-        self._has_camera = True
         self._subscribe()
 
     def status(self) -> dict[str, Any]:
         recording = (recorder := self.recorder) and {"name": recorder.path.name, "ms": recorder.duration_ms}
-        return super().status() | {"recording": recording, "has_camera": self._has_camera}
+        return super().status() | {"recording": recording, "pictures": self.pictures}
 
     def watch(self, robot: str) -> None:
         super().watch(robot)
@@ -39,8 +42,8 @@ class Live(Source):
         self._inspected = record
         self._subscribe()
 
-    def show_camera(self, is_on: bool) -> None:
-        self._has_camera = is_on
+    def show_pictures(self, pictures: Pictures) -> None:
+        self.pictures = pictures
         self._subscribe()
 
     def run(self, line: str) -> Future[list[str]]:
@@ -67,17 +70,17 @@ class Live(Source):
         self._store(message)
 
     def _store(self, message: Message) -> None:
-        if self.recorder is not None:
+        if self.recorder is not None and message.topic != "preview":
             self.recorder.add(message)
 
     def _subscribe(self) -> None:
         for robot, client in self.clients.items():
-            topics = dict(DETAILED if robot in (self.watched, self._recorded) else BRIEF)
+            topics = dict(self.details if robot in (self.watched, self._recorded) else BRIEF)
             if robot == self.watched and self._inspected:
                 topics.setdefault(self._inspected, _RECORD_PERIOD_MS)
             if robot in (self.watched, self._recorded):
                 # Last, since pictures take longest. They bring their percepts with them.
-                topics |= {self.picture_topic: 0} if self._has_camera else {"percepts": _RECORD_PERIOD_MS}
+                topics |= {"percepts": _RECORD_PERIOD_MS} if self.pictures == "none" else {self.pictures: 0}
             client.topics = topics
 
     def _fail(self, error: Exception) -> None:

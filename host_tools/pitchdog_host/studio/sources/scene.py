@@ -2,14 +2,21 @@
 
 import itertools
 from collections import deque
-from typing import Any
+from typing import Any, NamedTuple
 
-from pitchdog_host.debug.packets import Message
+from pitchdog_host.debug.packets import Message, enlarge_preview
 
 PAST_MS = 5000
 _LOG_LINES = 200
 _PATHS = 30
 _serials = itertools.count(1)
+
+
+class Picture(NamedTuple):
+    frame: bytes | None
+    classes: bytes
+    percepts: dict[str, Any] | None
+    is_whole: bool  # and not enlarged from a preview
 
 
 class Scene:
@@ -27,9 +34,11 @@ class Scene:
         self.time_ms = message.time_ms
         if topic == "camera":
             self._frames[robot] = value
-        elif topic == "classes":
+        elif topic in ("classes", "preview"):
             # They come last, so now a frame, its classes and its percepts belong together.
-            self.latest[robot, "picture"] = (self._frames.get(robot), value, self.latest.get((robot, "percepts")))
+            frame, classes = (self._frames.get(robot), value) if topic == "classes" else enlarge_preview(value)
+            percepts = self.latest.get((robot, "percepts"))
+            self.latest[robot, "picture"] = Picture(frame, classes, percepts, topic == "classes")
         elif topic == "log":
             lines = self.latest.get((robot, topic), {"lines": []})["lines"] + list(value.get("lines", ()))
             self.latest[robot, topic] = {"lines": lines[-_LOG_LINES:]}

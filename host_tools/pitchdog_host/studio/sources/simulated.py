@@ -41,7 +41,6 @@ class Plan(Section):
 
 class Simulated(Live):
     kind = "simulator"
-    picture_topic = "classes"  # the frames are here already
 
     def __init__(self, workspace: Workspace, image: Path, plan: Plan) -> None:
         self.plan, self._image = plan, image_digest(image)

@@ -57,6 +57,10 @@ class Source:
     def watch(self, robot: str) -> None:
         self.watched = robot
 
+    def whole_frame(self) -> bytes | None:
+        picture = self.scene.latest.get((self.watched, "picture"))
+        return picture and picture.frame
+
     def step(self) -> float:
         """Goes on a little, and returns by how many seconds."""
         raise NotImplementedError

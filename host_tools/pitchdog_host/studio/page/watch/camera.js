@@ -1,7 +1,7 @@
 // The camera's frame beside its colour classes, each with the percepts.
 import { call } from "../common/api.js";
 import { ask, toast } from "../common/dialogs.js";
-import { button, checkbox, element, labelled, panel, spacer } from "../common/dom.js";
+import { button, checkbox, choice, element, labelled, panel, spacer } from "../common/dom.js";
 import { HEIGHT, WIDTH, drawPercepts, fitPicture } from "../common/percepts.js";
 import { Surface, caption } from "../common/surface.js";
 
@@ -14,10 +14,11 @@ export class Camera {
     this.pictures = [0, 1].map(() => new OffscreenCanvas(WIDTH, HEIGHT));
     this.surfaces = ["Camera frame", "Colour classes"].map((name, side) => new Surface(name, (...size) => this.paint(side, ...size)));
     this.rate = element("output#frame-rate.hint");
-    this.stream = checkbox("Stream", true, (is_on) => call("watch/camera", { is_on }), "Untick to leave a slow link to the other data");
+    this.stream = choice("Pictures", [["preview", "Half size"], ["camera", "Full size"], ["none", "Off"]], (kind) => call("watch/pictures", { kind }));
+    this.stream.title = "Half size is smoother; off leaves the link to the other data";
     this.marks = checkbox("Percepts", true, () => this.draw());
     const keep = button("Keep frame", () => this.keep(), { title: "Saves this frame for the Label view" });
-    this.root = panel("#camera", ["Camera and classes", this.rate, spacer(), this.stream, this.marks, keep], element("div.pictures", this.surfaces.map((surface) => surface.root)));
+    this.root = panel("#camera", ["Camera", this.rate, spacer(), this.stream, this.marks, keep], element("div.pictures", this.surfaces.map((surface) => surface.root)));
   }
 
   update() {
@@ -35,7 +36,7 @@ export class Camera {
     this.times = this.times.filter((time) => time > performance.now() - 2000);
     this.rate.textContent = this.feed.status.is_paused ? "" : `${Math.round(this.times.length / 2)} frames/s`;
     this.stream.hidden = this.feed.status.kind !== "robot";
-    this.stream.input.checked = this.feed.status.has_camera;
+    if (this.stream !== document.activeElement) this.stream.value = this.feed.status.pictures;
   }
 
   store(side, fill) {

@@ -1,0 +1,32 @@
+"""Copies of vision's frame and classes, since vision will not wait for the link. Each step reads them anew."""
+
+from pitchdog.core.native import TYPE_CHECKING, const
+
+try:
+    from pitchdog.debug.halving_thumb import halve
+except (ImportError, AttributeError):
+    from pitchdog.debug.halving import halve
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from pitchdog.vision.scene import Scene
+
+PREVIEW_BYTES = const(24960)
+_PART_BYTES = const(16640)  # a quarter of a frame; making or filling more would take too long for one step
+
+
+def copy_picture(topic: str, scene: "Scene", parts: list[bytearray]) -> "Iterator[None]":
+    """The parts are made when first needed."""
+    if topic == "preview":
+        if not parts:
+            parts.append(bytearray(PREVIEW_BYTES))
+        yield
+        halve(scene.frame, scene.classes, parts[0])
+        return
+    original = memoryview(scene.frame if topic == "camera" else scene.classes)
+    for part in range(len(original) // _PART_BYTES):
+        if part == len(parts):
+            parts.append(bytearray(_PART_BYTES))
+        yield
+        parts[part][:] = original[part * _PART_BYTES : (part + 1) * _PART_BYTES]
