@@ -11,7 +11,7 @@ from helpers import needs_micropython, on_unix_port
 
 # After a start on the models, the devices give way to stubs that cost next to nothing and allocate nothing.
 COUNTING = """
-import gc, micropython, time
+import micropython, time
 from board.models.wire import status_packet
 from board.openmv_rt1062.camera import swap_chroma
 
@@ -74,10 +74,12 @@ send_through_trouble()
 micropython.heap_unlock()
 assert bus.stalls and bus.longest_silence
 frame = bytearray(66560)
+start = swap_us = 0  # a new global may allocate
 start = time.ticks_us()
 swap_chroma(frame, 66560)
+swap_us = time.ticks_us() - start
 print(json.dumps({
-    "swap": 250 * (time.ticks_us() - start), "health": health, "mean": sum(costs) // 1024,
+    "swap": 250 * swap_us, "health": health, "mean": sum(costs) // 1024,
     "write_max": max(costs[:1024]), "read_max": max(costs[1024:]),
 }))
 """
