@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from pitchdog.core.geometry import Pose, wrap
+from pitchdog.core.percepts import CornerPercept, GoalPercept, Sighting
 from pitchdog.vision.camera import CameraMatrix, focal_length
 from pitchdog.vision.colors import GREEN
-from pitchdog.vision.corners import field_corners
+from pitchdog.vision.corners import _narrow_by_goal, field_corners
 from pitchdog.vision.pipeline import Pipeline
 from pitchdog_host.sim.camera import Lighting, Sensor
 from pitchdog_host.sim.physics import Physics
@@ -188,3 +189,11 @@ def test_blank_and_noise_frames_show_no_ball(studio, solution, value):
     frame = np.random.default_rng(0).bytes(66560) if value is None else bytes([value]) * 66560
     list(studio.pipeline.process(frame, None, solution))
     assert studio.pipeline.findings.ball is None
+
+
+def test_a_misjudged_post_leaves_a_corner_its_candidates():
+    corner, goal = CornerPercept("T", 0, 0, ["halfway_left", "halfway_right"], 1), GoalPercept("blue", (0,) * 4, 1)
+    corner.sighting = Sighting(1000, 0, 50, 0.03)
+    goal.add_post("left", 0, 0, Sighting(1500, 0, 300, 0.03))
+    _narrow_by_goal(corner, [goal])
+    assert corner.candidates == ["halfway_left", "halfway_right"]

@@ -2,7 +2,7 @@
 
 from math import pi, sqrt
 
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING, const, micropython
 from pitchdog.core.percepts import BallPercept, Sighting
 from pitchdog.core.tables import HEIGHT, WIDTH
 from pitchdog.vision.blobs import Blob
@@ -55,6 +55,7 @@ class BallFinder:
                 if ball.confidence >= _SURE:
                     return
 
+    @micropython.native
     def _judge(self, scene: Scene, blob: Blob, promise: float) -> BallPercept | None:
         outline = self._outline
         outline.trace(scene, blob.x, blob.y, 1 + int(sqrt(blob.area)) // 5)
@@ -102,6 +103,7 @@ class BallFinder:
         return Sighting(distance, bearing, error, 0.03)
 
 
+@micropython.native
 def _promise(scene: Scene, blob: Blob) -> float:
     """0..1 by the cheap tests: shape, colour, and place against the field edge."""
     width, height = blob.right - blob.left, blob.bottom - blob.top
@@ -120,6 +122,7 @@ def _promise(scene: Scene, blob: Blob) -> float:
     return promise
 
 
+@micropython.native
 def _carpet_around(scene: Scene, circle: "Circle") -> float:
     """0..1: how much of what lies below and beside the circle is carpet."""
     x, y, radius = circle

@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from pitchdog.core.native import micropython
 from pitchdog.core.percepts import BeaconPercept, Sighting
 from pitchdog.vision.blobs import Blob
 from pitchdog.vision.camera import CameraMatrix
@@ -18,6 +19,7 @@ class BeaconFinder:
     def __init__(self, ranges: memoryview) -> None:
         self._curve = RangeCurve(ranges, "beacon")
 
+    @micropython.native
     def find(self, scene: Scene, blobs: dict[int, list[Blob]]) -> list[BeaconPercept]:
         """Takes the blobs that it uses out of `blobs`."""
         beacons = []
@@ -36,6 +38,7 @@ class BeaconFinder:
                         break
         return beacons
 
+    @micropython.native
     def _judge(self, scene: Scene, top: Blob, bottom: Blob) -> BeaconPercept | None:
         step_x, step_y = bottom.x - top.x, bottom.y - top.y
         spacing = step_x * scene.down_x + step_y * scene.down_y

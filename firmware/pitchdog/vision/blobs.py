@@ -102,23 +102,31 @@ def _sum_color(runs: ptr16, links: ptr16, run: int, frame: ptr8, classes: ptr8, 
 class Blob:
     """Touching pixels of one colour. Right and bottom are one past the last pixel. Valid until the next frame."""
 
-    @micropython.native
-    def __init__(self, finder: "BlobFinder", root: int) -> None:
+    def __init__(self, finder: "BlobFinder") -> None:
         self._finder = finder
-        self._root = root
+        self.color = finder.color
+        # An object's attributes cost more to add than to change, so blobs are made once and used again.
+        self._root = self.area = self.left = self.top = self.right = self.bottom = 0
+        self.x = self.y = 0.0
+
+    @micropython.native
+    def measure(self, root: int) -> "Blob":
+        finder, self._root = self._finder, root
         sums = finder.sums
         _measure(finder.runs, finder.links, root, sums)
-        self.left, self.top, self.right, self.bottom, sum_x, sum_y = sums
-        self.color = finder.color
+        self.left, self.top = sums[0], sums[1]
+        self.right, self.bottom = sums[2], sums[3]
         self.area = area = finder.areas[root]
-        self.x = sum_x / (2 * area)
-        self.y = sum_y / (2 * area)
+        self.x, self.y = sums[4] / (2 * area), sums[5] / (2 * area)
+        return self
 
+    @micropython.native
     def farthest(self, x: float, y: float) -> tuple[float, float]:
         """The point of the outline that lies farthest along the unit vector (x, y)."""
         pixel = _farthest(self._finder.runs, self._finder.links, self._root, int(1024 * x), int(1024 * y))
         return pixel % _WIDTH + 0.5 + 0.5 * x, pixel // _WIDTH + 0.5 + 0.5 * y
 
+    @micropython.native
     def coloring(self, frame: memoryview, classes: bytearray, colors: int) -> tuple[float, float, float]:
         """Of its inner pixels: the share whose soft colour includes one of these, and the mean Cb and Cr."""
         sums = self._finder.sums
@@ -142,10 +150,12 @@ class BlobFinder:
         self.roots, self.areas = workspace
         self.sums = array("i", [0] * 6)
         self._largest = array("H", [0] * wanted)
+        self._blobs = [Blob(self) for _ in range(wanted)]
 
     def join(self) -> None:
         join_runs(self.runs, self.count, self.roots, self.areas, self.links)
 
+    @micropython.native
     def largest(self) -> list[Blob]:
         found = _rank(self.areas, self.count, self._largest, len(self._largest))
-        return [Blob(self, self._largest[place]) for place in range(found)]
+        return [self._blobs[place].measure(self._largest[place]) for place in range(found)]

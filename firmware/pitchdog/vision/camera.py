@@ -23,6 +23,7 @@ def focal_length(robot: "dict[str, Any]") -> float:
     return WIDTH / 2 / tan(radians(robot["camera"]["horizontal_view_deg"]) / 2)
 
 
+@micropython.native
 def _turned(first: "Vector", second: "Vector", angle: float) -> "tuple[Vector, Vector]":
     """Turns two axes in their plane, the first towards the second."""
     keep, turn = cos(angle), sin(angle)
@@ -34,6 +35,7 @@ def _turned(first: "Vector", second: "Vector", angle: float) -> "tuple[Vector, V
     )
 
 
+@micropython.native
 def _moved(point: "Vector", direction: "Vector", distance: float) -> "Vector":
     return point[0] + direction[0] * distance, point[1] + direction[1] * distance, point[2] + direction[2] * distance
 
@@ -63,11 +65,13 @@ class CameraMatrix:
         rise = forward[2] * focal + left[2] * leftward + up[2] * upward
         return atan2(aside, ahead), rise / (sqrt(ahead * ahead + aside * aside) + 1e-3)
 
+    @micropython.native
     def ground(self, x: float, y: float) -> tuple[float, float] | None:
         """The bearing and distance from the lens of the ground at a pixel; None at or above the horizon."""
         bearing, slope = self.look(x, y)
         return (bearing, self.position[2] / -slope) if slope < -0.015 else None
 
+    @micropython.native
     def ground_point(self, x: float, y: float) -> tuple[float, float] | None:
         """The same as x and y in the robot frame."""
         ground = self.ground(x, y)
@@ -122,17 +126,21 @@ class CameraMount:
         position = _moved(_moved(position, forward, lens[0]), up, lens[1])
         return CameraMatrix(position, forward, left, up, self._focal)
 
+    @micropython.native
     def _stance(self, joints: "array[int]") -> "Vector":
         """The body's pitch (nose up), roll (left side up) and height.
 
         A trot stands on one diagonal and may tip either way about it, which no joint shows. Halfway between, the
         ground is parallel to both diagonals.
         """
-        left_front, right_front, left_hind, right_hind = [leg.paw(joints) for leg in self._legs]
-        a, b, c = [left_front[axis] - right_hind[axis] for axis in range(3)]
-        d, e, f = [right_front[axis] - left_hind[axis] for axis in range(3)]
+        legs = self._legs
+        left, right = legs[0].paw(joints), legs[1].paw(joints)  # in front
+        hind = legs[3].paw(joints)
+        a, b, c = left[0] - hind[0], left[1] - hind[1], left[2] - hind[2]
+        hind = legs[2].paw(joints)
+        d, e, f = right[0] - hind[0], right[1] - hind[1], right[2] - hind[2]
         x, y, z = float(e * c - f * b), float(f * a - d * c), float(d * b - e * a)
         size = sqrt(x * x + y * y + z * z) or 1.0
         x, y, z = x / size, y / size, z / size
-        lowest = min(x * paw[0] + y * paw[1] + z * paw[2] for paw in (left_front, right_front))
+        lowest = min(x * left[0] + y * left[1] + z * left[2], x * right[0] + y * right[1] + z * right[2])
         return atan2(x, sqrt(y * y + z * z)), atan2(y, z), self._paw_radius - lowest / FINE

@@ -45,6 +45,7 @@ def _sum_moments(lengths: ptr16, sums: ptr32) -> int:
     return count
 
 
+@micropython.native
 def fit_circle(lengths: "array[int]") -> tuple[float, float, float] | None:
     """The centre, from the rays' origin, and the radius, in the lengths' unit. None for too few or straight points."""
     count = _sum_moments(lengths, _sums)

@@ -8,7 +8,7 @@ from array import array
 from pitchdog.core.native import const, micropython, ptr8, ptr16
 from pitchdog.vision.pixel_loops import next_rise
 from pitchdog.vision.scanlines import ROW_SPACING, ROWS, ScanLines
-from pitchdog.vision.scene import Scene
+from pitchdog.vision.scene import Scene, extremes
 
 CAPACITY = const(128)
 FIELDS = const(4)  # of a point: across and down in quarter pixels, its width in pixels, and the line that has it
@@ -88,7 +88,7 @@ class LinePoints:
     @micropython.native
     def scan_rows(self, scene: Scene, lines: ScanLines) -> None:
         """For the lines that run away from the camera, between the columns."""
-        top, bottom = min(scene.edge) + 2, max(lines.ends)
+        top, bottom = (extremes(scene.edge) >> 16) + 2, extremes(lines.ends) & 0xFFFF
         for down in range(top, min(bottom, top + ROWS * ROW_SPACING), ROW_SPACING):
             steps = lines.read_row(scene, down)
             self.count = _scan(lines.row, steps >> 9, steps & 511, down, 0, scene.edge, self.points, self.count)

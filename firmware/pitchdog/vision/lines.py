@@ -134,12 +134,13 @@ class LineFinder:
             seed = _seed(found.points, found.count)
             if seed < 0 or len(self.segments) == _MOST_LINES:
                 return
-            if attempt % 3 == 0:
+            if attempt % 2 == 0:
                 yield
             segment = self._grow(found, _FIELDS * (seed >> 8), _FIELDS * (seed & 255))
             if segment is not None:
                 self.segments.append(segment)
 
+    @micropython.native
     def _grow(self, found: LinePoints, first: int, second: int) -> Segment | None:
         points, sums = found.points, self._sums
         x, y = (points[first] + points[second]) >> 1, (points[first + 1] + points[second + 1]) >> 1
@@ -152,9 +153,10 @@ class LineFinder:
             if count < 3:
                 break
             sum_s, sum_t = sums[0] - _BIAS, sums[1] - _BIAS
-            slope = (sums[3] - _BIAS - sum_s / count * sum_t) / (sums[2] - _BIAS - sum_s / count * sum_s + 1)
+            mean_s = sum_s / count
+            slope = (sums[3] - _BIAS - mean_s * sum_t) / (sums[2] - _BIAS - mean_s * sum_s + 1)
             middle, half = (sums[4] + sums[5] - 2 * _BIAS) >> 1, (sums[5] - sums[4]) >> 1
-            aside = round(sum_t / count + slope * (middle - sum_s / count))
+            aside = round(sum_t / count + slope * (middle - mean_s))
             x += (middle * along_x - aside * along_y + 128) >> 8
             y += (middle * along_y + aside * along_x + 128) >> 8
             angle += slope
@@ -172,6 +174,7 @@ class LineFinder:
         return segment
 
 
+@micropython.native
 def describe_line(scene: Scene, segment: Segment) -> LinePercept:
     start = scene.to_image(*segment.at(-segment.half_length))
     end = scene.to_image(*segment.at(segment.half_length))

@@ -62,6 +62,7 @@ class Outline:
         self._drops = array("H", [0] * _RAYS)
         self._misses = array("i", [0, 0])
 
+    @micropython.native
     def trace(self, scene: Scene, x: float, y: float, gap: int) -> None:
         """Sets `contrast`, the typical fall in Cr, and `unbounded`.
 
@@ -79,6 +80,7 @@ class Outline:
                 lengths[ray] = UNUSED
                 self.unbounded += 1
 
+    @micropython.native
     def fit_circle(self) -> tuple[float, float, float] | None:
         """Centre and radius in pixels. Sets `used`, their mean `scatter` about the circle, and `hidden`.
 

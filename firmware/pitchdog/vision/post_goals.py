@@ -215,6 +215,7 @@ class PostGoalFinder:
         if posts:
             self.goal = self._assemble(scene, posts, color, sign)
 
+    @micropython.native
     def _measure(self, scene: Scene, x: float, y: float, width: int, color: int, sign: int) -> Post | None:
         if not is_inside(x, y, 0) or (share_along(scene.classes, x, y - 4, 0, 8, color) or 0) < 0.2:
             return None

@@ -19,6 +19,7 @@ def _count_along(classes: ptr8, x: int, y: int, step_x: int, step_y: int, steps:
     return result
 
 
+@micropython.native
 def share_along(
     classes: bytearray, x: float, y: float, reach_x: float, reach_y: float, colors: int, steps: int = 8
 ) -> float | None:
@@ -48,5 +49,6 @@ def reach_of_color(classes: ptr8, x: int, y: int, step_x: int, step_y: int, colo
     return reached
 
 
+@micropython.native
 def is_inside(x: float, y: float, margin: float) -> bool:
     return margin <= x <= WIDTH - margin and margin <= y <= HEIGHT - margin

@@ -2,7 +2,7 @@
 
 from array import array
 
-from pitchdog.core.native import TYPE_CHECKING, const, micropython
+from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr16
 from pitchdog.core.tables import HEIGHT, WIDTH
 from pitchdog.vision.camera import CameraMatrix
 from pitchdog.vision.chroma import carpet_chroma
@@ -18,6 +18,18 @@ MIDDLE = const(132)
 SPAN = const(264)
 COLUMN_SPACING = const(8)
 COLUMNS = const(33)
+
+
+@micropython.viper
+def extremes(values: ptr16) -> int:
+    """Of a value for each scan column: the least << 16 | the greatest."""
+    least = greatest = values[0]
+    for column in range(1, COLUMNS):
+        if values[column] < least:
+            least = values[column]
+        elif values[column] > greatest:
+            greatest = values[column]
+    return least << 16 | greatest
 
 
 class Scene:
@@ -63,7 +75,7 @@ class Scene:
 
     def edge_rows(self) -> tuple[int, int]:
         """Rows of the image between which the field edge lies."""
-        top, bottom = min(self.edge), max(self.edge)
+        top, bottom = divmod(extremes(self.edge), 1 << 16)
         if top == SPAN or self.down_y < 0.9:
             return 0, HEIGHT
         slant = WIDTH / 2 * abs(self.down_x)
@@ -72,6 +84,7 @@ class Scene:
             max(0, int(HEIGHT / 2 + (bottom - MIDDLE + slant) / self.down_y)),
         )
 
+    @micropython.native
     def share_below(self, x: float, y: float, length: float, colors: int = GREEN) -> float | None:
         """How much of the stretch straight down from a point has the colours; upwards for a negative length."""
         return share_along(self.classes, x, y, length * self.down_x, length * self.down_y, colors)

@@ -63,7 +63,7 @@ class PlpdlLocator(Module):
         self._placements = self.game.placements
         self._frame_number = self.percepts.frame_number
         self._updated_ms = self._crowded_ms = NEVER
-        self._runs: dict[str, int] = {}  # in how many frames in a row each landmark has been
+        self._runs: dict[tuple[str, str], int] = {}  # in how many frames in a row each landmark has been
 
     def stop(self) -> None:
         self.location.confidence = 0.0
@@ -87,19 +87,30 @@ class PlpdlLocator(Module):
                 if obstacle.team and obstacle.sighting is not None and obstacle.sighting.distance < _CROWD_MM:
                     self._crowded_ms = percepts.time_ms
             # Frames in a row repeat each other's errors, so most of them add little but cost.
-            names = [beacon.top + beacon.bottom for beacon in percepts.beacons]
-            names += [goal.color + post.side for goal in percepts.goals for post in goal.posts]
             waited = percepts.time_ms - self._updated_ms
-            runs = self._runs = {name: self._runs.get(name, 0) + 1 for name in names}
-            # A new landmark is hurried in on its second frame; hurrying the first would favour the false ones. A
-            # robot that is unsure also takes the third, since only a repeated sighting can move it elsewhere.
-            is_news = 2 in runs.values() or (self.location.wants_landmarks and 3 in runs.values())
-            if is_news or waited >= (_REPEAT_MS if names else _BLIND_UPDATE_MS):
+            is_news = bool(percepts.beacons or percepts.goals or self._runs) and self._is_news(percepts)
+            if is_news or waited >= (_REPEAT_MS if self._runs else _BLIND_UPDATE_MS):
                 return self._locate(self._landmarks.identify(percepts))
         elif self.body.time_ms - max(percepts.time_ms, self._updated_ms) >= 2 * _BLIND_UPDATE_MS:
             # The camera has stopped; confidence must still fall as the robot walks on.
             return self._locate(Evidence(self.motion_state.odometry(), self.body.time_ms))
         return None
+
+    def _is_news(self, percepts: Percepts) -> bool:
+        """A new landmark is hurried in on its second frame; hurrying the first would favour the false ones.
+
+        A robot that is unsure also takes the third, since only a repeated sighting can move it elsewhere.
+        """
+        before, runs = self._runs, {}
+        for beacon in percepts.beacons:
+            name = beacon.top, beacon.bottom
+            runs[name] = before.get(name, 0) + 1
+        for goal in percepts.goals:
+            for post in goal.posts:
+                name = goal.color, post.side
+                runs[name] = before.get(name, 0) + 1
+        self._runs = runs
+        return 2 in runs.values() or (self.location.wants_landmarks and 3 in runs.values())
 
     def _lose(self, deviations: tuple[float, float]) -> None:
         self._upset = max(deviations, self._upset or deviations)

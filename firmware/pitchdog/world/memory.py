@@ -1,8 +1,9 @@
 """Remembers recent landmarks, and judges whether it is they or the belief that is wrong.
 
 A sighting counts here only once a second frame has repeated it, which a stray one never does. A landmark that then
-does not fit opens a dispute, and trust in the belief falls. Two separate objects end the dispute: by fitting, when
-the first is set aside as false, or by giving another pose. A goal's two posts are one object, and never enough.
+does not fit opens a dispute, and trust in the belief falls. It takes two separate objects to end the dispute; a
+goal's posts are one. If they give a pose that explains all that was seen, it replaces the belief. If there is no such
+pose and they fit the belief, the landmark is set aside as false.
 """
 
 from pitchdog.core.geometry import Pose, length, wrap
@@ -87,32 +88,37 @@ class SightingMemory:
             return True
         if self.against and surprise < _GOOD_FIT and not had_misfit and place not in self._in_favour:
             self._in_favour.append(place)
-            if self._are_separate(self._in_favour):
-                self._uphold(now)
         return False
 
     def find_pose(self, evidence: Evidence, is_lost: bool) -> "Generator[None, None, PoseGaussian | None]":
         """A pose to replace the belief, if the landmarks give one and have the weight to."""
-        now = evidence.time_ms
+        now, against = evidence.time_ms, self.against
+        is_supported = not is_lost and self._are_separate(self._in_favour)
+        if is_supported and all([place in self._in_favour for place in against]):
+            self.against = []
+            return None
         # What was seen before the dispute may have been seen from somewhere else.
         since = max(now - self._terrain.memory_ms, NEVER if is_lost else self._disputed_ms)
         recent = [landmark for landmark in self._landmarks.values() if landmark.repeated_ms >= since]
-        recent.sort(key=lambda landmark: -landmark.repeated_ms)
-        seen = [landmark.repeated for landmark in recent[:_MOST_TRIANGULATED] if landmark.repeated is not None]
-        if len(seen) < 2 or recent[0].repeated_ms != now:
+        if not any([landmark.repeated_ms == now for landmark in recent]):
             return None
-        if not is_lost:
-            is_patient = now - self._disputed_ms < _PATIENCE_MS
-            if not self._are_separate([row[0] for row in seen if not is_patient or row[0] in self.against]):
-                return None
-        fix = yield from triangulate(seen, evidence.odometry, self._terrain)
-        if fix is None:
-            # Something is false, or from before the robot was carried; the oldest goes first.
-            recent[len(seen) - 1].repeated_ms = NEVER
+        recent.sort(key=lambda landmark: (not landmark.has_misfit, -landmark.repeated_ms))
+        seen = [landmark.repeated for landmark in recent[:_MOST_TRIANGULATED] if landmark.repeated is not None]
+        if is_lost or is_supported:
+            has_weight = len(seen) >= 2
         else:
+            is_patient = now - self._disputed_ms < _PATIENCE_MS
+            has_weight = self._are_separate([row[0] for row in seen if not is_patient or row[0] in against])
+        fix = (yield from triangulate(seen, evidence.odometry, self._terrain)) if has_weight else None
+        if fix is not None:
             self.against = []
             for landmark in self._landmarks.values():
                 landmark.has_misfit, landmark.set_aside_ms = False, NEVER
+        elif is_supported:
+            self._uphold(now)
+        elif has_weight:
+            # Something is false, or from before the robot was carried; the oldest goes first.
+            min(recent[: len(seen)], key=lambda landmark: landmark.repeated_ms).repeated_ms = NEVER
         return fix
 
     def _uphold(self, time_ms: int) -> None:

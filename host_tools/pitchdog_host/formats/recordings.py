@@ -80,7 +80,7 @@ def _finite(values: list[float]) -> list[float]:
 
 def _sighting(values: list[float]) -> Sighting:
     distance, bearing, distance_error, bearing_error = _finite(values)
-    if min(distance, distance_error, bearing_error) <= 0:
+    if min(distance, distance_error, bearing_error) < 1e-6:
         raise ValueError
     return Sighting(distance, bearing, distance_error, bearing_error)
 
@@ -91,7 +91,7 @@ def _place(values: list[float]) -> tuple[float, float]:
 
 
 def _evidence(row: dict[str, Any]) -> Evidence:
-    evidence = Evidence(Pose(*_finite(row["odometry"])), int(row["time_ms"]))
+    evidence = Evidence(Pose(*_finite(row["odometry"])), int(*_finite([row["time_ms"]])))
     if row.get("upset") is not None:
         evidence.upset = _place(row["upset"])
     evidence.landmarks = [(_place(place), _sighting(seen)) for place, seen in row["landmarks"]]

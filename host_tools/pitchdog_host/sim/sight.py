@@ -106,9 +106,6 @@ class Examiner:
         tape = truth.project(self._tape)[0]
         self._marks["false_lines"] += [bool(np.mean(_gaps(points, tape) <= 2 * _NEAR_PX) < 0.7) for points in reported]
         for corner in percepts["corners"]:
-            if not corner["candidates"]:
-                self._marks["corners_right"].append(False)
-                continue
             places = np.array([(*self._corners[name][1:], 0) for name in corner["candidates"]])
             gap = _gaps(np.array([[corner["x"], corner["y"]]]), truth.project(places)[0])
             self._marks["corners_right"].append(float(gap[0]) <= 3 * _NEAR_PX)
