@@ -87,5 +87,7 @@ def test_no_number_gives_a_pose_that_is_not_finite(recording, solution, changes)
         elif which < 7:
             row["odometry"][which - 4] = value
         else:
-            row |= [{"time_ms": value}, {"upset": [value, value]}, {"landmarks": [[[value, place[1]], seen]]}][which - 7]
+            row |= [{"time_ms": value}, {"upset": [value, value]}, {"landmarks": [[[value, place[1]], seen]]}][
+                which - 7
+            ]
     assert np.isfinite(locate(read_recording(recording(rows)), solution)).all()

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from pitchdog.world.gaussian import PoseGaussian
 
 # The likeliest cause of a dispute is a bump. A belief widened by these deviations can follow one from a lone landmark.
-BUMP = (80.0, 0.15)
+BUMP = (50.0, 0.2)
 _MISFIT = 7.0  # squared standard deviations
 _GOOD_FIT = 2.5  # a pose far round the circle through two landmarks can fit both nearly as well as that
 _MOST_TRIANGULATED = const(4)
@@ -30,7 +30,7 @@ _DISPUTED_TRUST = 0.34  # low enough to ask for a look round
 _TRUST_HALVED_MS = const(700)
 _SETTLED_TRUST = 0.2  # at least, once the landmarks against the belief have come to fit it
 _FORGETTING_HEADING = 0.7
-_PATIENCE_MS = const(1500)  # after this, one object against the belief and another that is neutral will do
+_PATIENCE_MS = const(1500)  # to wait for a third object, when of two only one is against the belief
 
 
 class _Landmark:
@@ -49,7 +49,7 @@ class SightingMemory:
         self._landmarks: dict[Place, _Landmark] = {}
         self.against: list[Place] = []  # the landmarks that dispute the belief
         self._in_favour: list[Place] = []  # those that have fitted since the last of them joined
-        self._disputed_ms = NEVER
+        self._disputed_ms = self._supported_ms = NEVER
 
     def trust(self, time_ms: int) -> float:
         """In the belief, 0..1."""
@@ -88,6 +88,8 @@ class SightingMemory:
             return True
         if self.against and surprise < _GOOD_FIT and not had_misfit and place not in self._in_favour:
             self._in_favour.append(place)
+            if place not in self.against:
+                self._supported_ms = now
         return False
 
     def find_pose(self, evidence: Evidence, is_lost: bool) -> "Generator[None, None, PoseGaussian | None]":
@@ -104,10 +106,12 @@ class SightingMemory:
             return None
         recent.sort(key=lambda landmark: (not landmark.has_misfit, -landmark.repeated_ms))
         seen = [landmark.repeated for landmark in recent[:_MOST_TRIANGULATED] if landmark.repeated is not None]
-        if is_lost or is_supported:
+        if is_lost:
             has_weight = len(seen) >= 2
+        elif is_supported:
+            has_weight = any([row[0] not in self._in_favour and row[0] in against for row in seen])
         else:
-            is_patient = now - self._disputed_ms < _PATIENCE_MS
+            is_patient = now - max(self._disputed_ms, self._supported_ms) < _PATIENCE_MS
             has_weight = self._are_separate([row[0] for row in seen if not is_patient or row[0] in against])
         fix = (yield from triangulate(seen, evidence.odometry, self._terrain)) if has_weight else None
         if fix is not None:

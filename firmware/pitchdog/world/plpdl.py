@@ -9,7 +9,7 @@ strongest modes form a joint Gaussian, through which a sighting splits into a li
 
 from math import pi, sqrt
 
-from pitchdog.core.geometry import Pose
+from pitchdog.core.geometry import Pose, limit
 from pitchdog.core.native import TYPE_CHECKING
 from pitchdog.world.density import Density
 from pitchdog.world.evidence import Evidence, Terrain
@@ -148,11 +148,13 @@ def _multiply_in(density: Density, prior: float, mean: float, variance: float) -
     """Applies the likelihood that takes the strongest mode from the prior variance to this mean and variance."""
     gain = 1 - variance / prior
     move = mean - density.mean
-    if gain < 0.03 or abs(move) > gain * (density.high - density.low) / 4:
+    # A pruned density has no tails to move into, so a product makes at most the usual move, and a shift the rest.
+    near = limit(move, sqrt(prior * max(gain, 0.0)))
+    if gain < 0.03 or abs(near) > gain * (density.high - density.low) / 4:
         # A likelihood this flat, or centred this far away, is a slope across the mode, and only moves it.
         density.shift(move)
     else:
-        # The density lacks the saved-up noise, so it sees a wider likelihood; the noise takes the rest of the move.
+        # The density lacks the saved-up noise, so it sees a wider likelihood; the noise takes its share of the move.
         saved = max(prior - density.deviation * density.deviation, 0.0)
-        density.multiply(density.mean + move / gain, sqrt(variance / gain + saved), _FALSE_SIGHTING_FLOOR)
-        density.shift(move * saved / prior)
+        density.multiply(density.mean + near / gain, sqrt(variance / gain + saved), _FALSE_SIGHTING_FLOOR)
+        density.shift(move - near + near * saved / prior)
