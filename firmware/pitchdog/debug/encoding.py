@@ -52,7 +52,9 @@ def encode(fields: "Iterable[tuple[str, Any]]") -> "Generator[bool, None, bytes]
         if type(value) is list and value and type(value[0]) not in (int, float):
             items = []
             for item in value[:]:
-                items.append(_dump(plain(item, 1)))
+                item = plain(item, 1)
+                yield False
+                items.append(_dump(item))
                 yield False
             parts.append(b'"' + name.encode() + b'":[' + b",".join(items) + b"]")
             continue
@@ -65,6 +67,7 @@ def encode(fields: "Iterable[tuple[str, Any]]") -> "Generator[bool, None, bytes]
             yield False
     if group:
         parts.append(_dump(group)[1:-1])
+        yield False
     return b"{" + b",".join(parts) + b"}"
 
 

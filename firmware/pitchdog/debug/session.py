@@ -5,7 +5,7 @@ from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.debug.channels import POSITION_MASK
 from pitchdog.debug.encoding import encode, fields_of
 from pitchdog.debug.overrides import Overrides
-from pitchdog.debug.pictures import copy_picture
+from pitchdog.debug.pictures import copy_picture, marks
 from pitchdog.debug.topics import TOPICS
 
 if TYPE_CHECKING:
@@ -124,7 +124,7 @@ class Session:
         return False
 
     def _send_pictures(self, topic: str) -> "Iterator[bool]":
-        """A frame's percepts, and then the pictures. "camera" brings the classes too."""
+        """What was found in a frame, and then the pictures. "camera" brings the classes too."""
         wiring, percepts, time_ms = self._wiring, self._wiring.records["percepts"], self._body.time_ms
         perceptor: Any = wiring.modules["vision", wiring.active["vision"]]
         scene, fields = perceptor.pipeline.scene, fields_of(percepts)
@@ -136,7 +136,7 @@ class Session:
                 if percepts.frame_number != self._frame_number or not self._is_vision_idle():
                     return
         yield False
-        yield from self._send("percepts", fields)
+        yield from self._send("marks", marks(dict(fields))) if topic == "preview" else self._send("percepts", fields)
         for name in names:
             yield from self.channel.send(name, time_ms, self._copies[name])
 

@@ -29,7 +29,7 @@ WINDOW_BYTES = 110_000  # a little over one frame with its classes
 _GAP_MS = 10  # the robot takes one request a tick
 _REPEAT_MS = 1000
 _ACKNOWLEDGE_MS = 200
-_ACKNOWLEDGE_BYTES = 90_000
+ACKNOWLEDGE_BYTES = 48_000
 _PATIENCE_MS = 15_000
 _LONGEST_COMMAND = 560
 
@@ -102,7 +102,7 @@ class DebugClient:
 
     def _acknowledge(self, now_ms: float) -> str | None:
         position = self._unpacker.position
-        if abs(position - self._acknowledged) < _ACKNOWLEDGE_BYTES and now_ms - self._last_ms < _ACKNOWLEDGE_MS:
+        if abs(position - self._acknowledged) < ACKNOWLEDGE_BYTES and now_ms - self._last_ms < _ACKNOWLEDGE_MS:
             return None
         self._acknowledged = position
         return f"got {position}"

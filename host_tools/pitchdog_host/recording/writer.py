@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from mcap.writer import Writer
 
@@ -29,7 +29,7 @@ class Recorder:
         with self._writing():
             path.parent.mkdir(parents=True, exist_ok=True)
             self._file = path.open("xb")
-            self._writer: Any = Writer(self._file, chunk_size=_CHUNK_BYTES)
+            self._writer = cast("Any", Writer)(self._file, chunk_size=_CHUNK_BYTES)
             self._writer.start(library="pitchdog")
             self._writer.add_metadata(schemas.METADATA, {"format": schemas.FORMAT, "about": about.model_dump_json()})
             self._writer.flush()

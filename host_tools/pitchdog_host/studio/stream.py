@@ -4,23 +4,20 @@ import asyncio
 import json
 import time
 from contextlib import suppress
-from types import SimpleNamespace
 from typing import Any
 
 from aiohttp import WSMsgType, web
 
-from pitchdog.behavior.potentials import descent
-from pitchdog.core.plain import Describer
 from pitchdog_host.drawing import CLASS_PALETTE
 from pitchdog_host.formats.descriptions import FieldDescription
 from pitchdog_host.sim.markings import straight_lines
+from pitchdog_host.studio.overlays import arrows_of, findings_of
 from pitchdog_host.studio.sources.source import Source
 from pitchdog_host.studio.watcher import Watcher
 
 _POLL_S = 0.005
 _GAP_S = 0.03  # between updates that bring no new picture
 _JOINTS_S = 0.2
-_ARROW_MM = 250
 # What a recording or a robot of another release may lead to.
 _ODD_VALUES = (AttributeError, KeyError, TypeError, ValueError, IndexError)
 
@@ -88,28 +85,8 @@ class Stream:
         values = update["values"]
         if topic == "picture":
             update["picture"] = value.classes + (value.frame or b"")
-            values.append((robot, "seen", Describer().findings(_as_object(value.percepts))))
+            values.append((robot, "seen", findings_of(value)))
             return
         values.append((robot, topic, value))
         if topic == "behavior_state" and self._source is not None:
-            values.append((robot, "arrows", _arrows(_as_object(value["potentials"]), self._source.field)))
-
-
-class _Fields(SimpleNamespace):
-    def __getattr__(self, name: str) -> None:
-        """A recording leaves out the fields that were None."""
-
-
-def _as_object(value: Any) -> Any:
-    if isinstance(value, dict):
-        return _Fields(**{name: _as_object(item) for name, item in value.items()})
-    return list(map(_as_object, value)) if isinstance(value, list) else value
-
-
-def _arrows(potentials: Any, field: FieldDescription) -> list[list[float]]:
-    """Where the firmware's own descent would lead from each point of a grid."""
-    if potentials.goal is None:
-        return []
-    reaches = [int(size / 2 // _ARROW_MM) * _ARROW_MM for size in field.size_mm]
-    xs, ys = (range(-reach, reach + 1, _ARROW_MM) for reach in reaches)
-    return [[x, y, *(round(part, 2) for part in descent(potentials, x, y))] for x in xs for y in ys]
+            values.append((robot, "arrows", arrows_of(value["potentials"], self._source.field)))

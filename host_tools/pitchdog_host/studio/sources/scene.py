@@ -15,7 +15,7 @@ _serials = itertools.count(1)
 class Picture(NamedTuple):
     frame: bytes | None
     classes: bytes
-    percepts: dict[str, Any] | None
+    percepts: dict[str, Any] | None  # the record, or a preview's marks
     is_whole: bool  # and not enlarged from a preview
 
 
@@ -37,7 +37,7 @@ class Scene:
         elif topic in ("classes", "preview"):
             # They come last, so now a frame, its classes and its percepts belong together.
             frame, classes = (self._frames.get(robot), value) if topic == "classes" else enlarge_preview(value)
-            percepts = self.latest.get((robot, "percepts"))
+            percepts = self.latest.get((robot, "percepts" if topic == "classes" else "marks"))
             self.latest[robot, "picture"] = Picture(frame, classes, percepts, topic == "classes")
         elif topic == "log":
             lines = self.latest.get((robot, topic), {"lines": []})["lines"] + list(value.get("lines", ()))
