@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _LOST_MS = const(500)  # an acknowledgement that stands still for this long means lost packets
 _MOST_TOPICS = const(24)
+_FRAME_MS = const(32)
 _PICTURES = ("camera", "classes", "preview")
 
 
@@ -34,6 +35,7 @@ class Session:
         self._window = 0  # bytes that may be unacknowledged
         self._got = self._repeated = channel.position
         self._got_ms = self._frame_number = 0
+        self._picture_ms = 0  # how long the last preview took
         self._command: str | None = None
         self._reply: tuple[str, str, list[str]] = ("", "", [])  # the last command's name, error and lines
         self._last_logged = ""
@@ -66,15 +68,25 @@ class Session:
             if self._command is not None:
                 yield from self._answer(self._command)
                 self._command = None
+            has_preview = ("preview", 0) in self._periods
             for topic, period_ms in self._periods:
-                now_ms, due_ms = self._body.time_ms, self._due_ms.get(topic, 0)
-                if now_ms < due_ms or (self.channel.position - self._got) & POSITION_MASK > self._window:
-                    continue
-                messages = self._messages(topic)
-                if messages is not None:
-                    self._due_ms[topic] = max(due_ms + period_ms, now_ms)
-                    yield from messages
+                if self._body.time_ms >= self._due_ms.get(topic, 0):
+                    yield from self._offer(topic, period_ms)
+                    # A preview can be taken only while vision rests. On a link that keeps up, it gets more turns.
+                    if has_preview and self._picture_ms <= _FRAME_MS:
+                        yield from self._offer("preview", 0)
             yield True
+
+    def _offer(self, topic: str, period_ms: int) -> "Iterator[bool]":
+        began_ms = self._body.time_ms
+        while (self.channel.position - self._got) & POSITION_MASK > self._window:
+            yield True
+        messages = self._messages(topic)
+        if messages is not None:
+            self._due_ms[topic] = max(self._due_ms.get(topic, 0) + period_ms, self._body.time_ms + period_ms // 2)
+            yield from messages
+            if topic == "preview":
+                self._picture_ms = self._body.time_ms - began_ms
 
     def _subscribe(self, words: bytes) -> "Iterator[bool]":
         self._periods, self._window, self._due_ms = [], POSITION_MASK, {}

@@ -95,7 +95,7 @@ class Replay:
     def _every_frame(self, messages: Iterator[Message]) -> Iterator[int]:
         """Ticks are made up from the joint readings, so that each frame gets nearly its camera pose."""
         inputs = {"flags": 0, "frame_age_ms": 0, "joints": [0] * JOINT_COUNT, "acceleration": [0, 0, 1000]}
-        watch, frame, now_ms = {"text": json.dumps({"serial": "debug watch classes:0\n"})}, b"", None
+        watch, recorded, now_ms = {"text": json.dumps({"serial": "debug watch classes:0\n"})}, None, None
 
         def tick(more: dict[str, Any], frame: bytes = b"") -> dict[str, Any]:
             return self._tick(inputs | more | (watch if self._ticks % 100 == 0 else {}), frame)
@@ -108,14 +108,15 @@ class Replay:
             while now_ms < message.time_ms:
                 tick({})
                 now_ms += TICK_MS
-            if message.topic == "camera":
-                frame = message.value
-            elif message.topic == "percepts" and frame:
-                age_ms = max(0, min(now_ms - message.value["time_ms"], HISTORY * TICK_MS))
-                given = [tick({"frame_age_ms": age_ms}, frame), tick({}), tick({})]
-                now_ms, frame = now_ms + len(given) * TICK_MS, b""
+            if message.topic == "percepts":
+                recorded = message.value
+            elif message.topic == "camera" and recorded:
+                age_ms = max(0, min(now_ms - recorded["time_ms"], HISTORY * TICK_MS))
+                given = [tick({"frame_age_ms": age_ms}, message.value), tick({}), tick({})]
+                now_ms += len(given) * TICK_MS
                 for percepts in (one["percepts"] for one in given if "percepts" in one):
-                    self.differences.compare("percepts", message.time_ms, *_objects(message.value, percepts))
+                    self.differences.compare("percepts", message.time_ms, *_objects(recorded, percepts))
+                recorded = None
                 yield message.time_ms
 
 
