@@ -38,6 +38,8 @@ SENSOR = const(6)
 MOST_SENSOR_FAILURES = const(8)
 _ROUND = const(16)  # ticks from one look at the battery and the temperatures to the next
 _CHECK_TICKS = const(512)  # between checks of torque and watchdog that nothing has prompted
+_TORQUE_CHECK = const(1)
+_WATCHDOG_CHECK = const(2)
 _PATIENCE_TICKS = const(190)  # for the servos to boot
 _FADE_TICKS = const(32)
 _GENTLE_PWM = const(220)
@@ -145,12 +147,13 @@ class Safety:
         # A servo cannot restart, nor its watchdog trip, without a silence on one side or the other.
         if bus.longest_silence > 1 or bus.stalls != self._stalls or ticks == 0:
             self._stalls = bus.stalls
-            self._checks_due = 2
+            self._checks_due = _TORQUE_CHECK | _WATCHDOG_CHECK
         if ticks % _ROUND == 0:
             bus.ask(registers.POSITION, CONDITION_BYTES)
-        elif self._checks_due and ticks % 8 == 4:
-            self._checks_due -= 1
-            bus.ask(registers.TORQUE if ticks & 8 else registers.BUS_WATCHDOG, 1)
+        elif ticks % _ROUND == 4 and self._checks_due & _WATCHDOG_CHECK:
+            bus.ask(registers.BUS_WATCHDOG, 1)
+        elif ticks % _ROUND == 12 and self._checks_due & _TORQUE_CHECK:
+            bus.ask(registers.TORQUE, 1)
 
     def _judge_answers(self) -> None:
         bus = self._bus
@@ -160,12 +163,14 @@ class Safety:
                 self._stop_for_heat(self._hot_c)
             self._were_hot = hot
         elif bus.has_heard(registers.TORQUE, 1):
+            self._checks_due &= ~_TORQUE_CHECK  # only now: an answer can be lost in a long collection
             if limp := bus.answers_within(0, 0, 0):
                 self.stop(SERVO_FAULT, "no torque in " + self._names(limp) + "; the supply may have dipped")
         elif bus.has_heard(registers.BUS_WATCHDOG, 1):
-            if bus.answers_within(0, self._watchdog, self._watchdog) != bus.answered:
+            if bus.answers_within(0, self._watchdog, self._watchdog) == bus.answered:
+                self._checks_due &= ~_WATCHDOG_CHECK
+            else:
                 self.watchdog_trips += 1
-                self._checks_due = 2
                 bus.arm_watchdog(self._watchdog)
 
     def _start(self, may_reboot: bool) -> "Iterator[None]":

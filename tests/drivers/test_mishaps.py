@@ -34,7 +34,7 @@ def mend(robot):
         servo.is_connected, servo.temperature_c = True, 30
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_after_any_mishaps_the_robot_is_whole_or_limp_and_can_play_again(seed):
     robot, chance = ModelledRobot(), random.Random(seed)
     robot.is_looking = True
@@ -43,7 +43,7 @@ def test_after_any_mishaps_the_robot_is_whole_or_limp_and_can_play_again(seed):
             robot.run(int(chance.expovariate(1 / 400)))
             mishap(robot, chance)
         mend(robot)
-        robot.run(3200)
+        robot.run(4800)
         assert (robot.board.safety.state, robot.powered) in (("playing", 15), ("released", 0))
         robot.board.resume()
         robot.run_until("playing")

@@ -111,6 +111,21 @@ def test_a_servo_that_restarts_unseen_is_found_limp():
     assert_lies_down_for(robot, 4, "no torque in left_front_knee")
 
 
+def test_a_check_whose_answer_falls_into_a_long_collection_is_made_again():
+    robot = playing()
+    bus = robot.board.bus
+    robot.rig.servos[KNEE].set(64, 0)
+    robot.rig.time.sleep_ms(60)
+    while not bus.has_heard(64, 1):  # an interrupt sends frames, and nothing reads
+        robot.board.read_joints(robot.joints)
+        for _ in range(2):
+            robot.rig.time.sleep_us(8000)
+            robot.board.write_joints(robot.wanted)
+    robot.rig.time.sleep_us(8000)
+    assert robot.board.can_move
+    assert robot.run_until("lowering") < 200
+
+
 def test_servos_that_are_not_fit_for_play_never_get_torque():
     def unpowered(rig):
         rig.wire.servos = []
