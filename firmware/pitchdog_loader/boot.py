@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 ROOT = "/image"
 _FIRST_BOOT_MS = 60_000
 _LONGEST_CRASH = 1500
-_IN_FILES = "on the heap, for want of a ROM partition: collections will miss ticks"
+_IN_FILES = "on the heap, for want of a ROM partition: collections are slow"
 
 
 def main() -> None:

@@ -77,7 +77,7 @@ def _open_storage(session: Session) -> str:
         "import sys\nsys.path.insert(0, '/flash/pitchdog.boot')\nfrom pitchdog_loader.receiver import Receiver, prepare"
     )
     if cause := session.evaluate("prepare()"):
-        note(f"warning: the ROM partition is not used ({cause}). Tables will lie on the heap, and ticks be missed.")
+        note(f"warning: the ROM partition is not used ({cause}). Tables will lie on the heap, which slows the robot.")
         require_room(session, [])
     session.run("_receiver = Receiver()")
     return "files" if cause else "rom"

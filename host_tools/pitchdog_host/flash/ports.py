@@ -61,6 +61,6 @@ def is_running(folder: Path) -> bool:
 
 def mounted_drives(port: str) -> list[Path]:
     """An OpenMV is a USB drive too. A PC that has it mounted may write its stale view back over new files."""
-    if not port.startswith("/dev/") or os.path.realpath(port) not in usb_ports():
+    if os.path.realpath(port) not in usb_ports():
         return []
     return [marker.parent for place in _MOUNT_PLACES for marker in Path("/").glob(place[1:] + "/.openmv_disk")]

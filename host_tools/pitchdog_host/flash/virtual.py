@@ -74,8 +74,10 @@ class VirtualBoard:
         self._thread.join()
         os.close(self._lock)
 
-    def wait(self) -> None:
-        self._thread.join()
+    def wait(self, timeout_s: float | None = None) -> bool:
+        """Until the board is off. Returns whether it is."""
+        self._thread.join(timeout_s)
+        return not self._thread.is_alive()
 
     def _lock_folder(self) -> int:
         try:
