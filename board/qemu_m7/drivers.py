@@ -50,4 +50,6 @@ class BenchBoard(OpenMVBoard):
 
     def end(self) -> None:
         m7.flood(b"")
+        if self.running:
+            return  # an exception is on its way
         print("RESULT", json.dumps(self._meter.results(self._feed.ticks, self._feed.frames, self._devices.idle_us)))

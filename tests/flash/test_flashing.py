@@ -148,7 +148,9 @@ def test_without_a_rom_partition_images_and_records_lie_in_files(small_image, tm
 
 
 def test_a_full_volume_is_named_before_anything_is_written(small_image, tmp_path):
-    fill = "import os\nwith open('/flash/big', 'wb') as f:\n f.seek(os.statvfs('/flash')[3] * 4096 - 9000); f.write('x')"
+    fill = (
+        "import os\nwith open('/flash/big', 'wb') as f:\n f.seek(os.statvfs('/flash')[3] * 4096 - 9000); f.write('x')"
+    )
     with VirtualBoard(tmp_path) as board:
         with stopped_board(board.port, restart=False) as session:
             session.run(fill)

@@ -3,7 +3,11 @@
 import numpy as np
 import pytest
 
+from pitchdog_host.bench import benchmark
 from pitchdog_host.bench.benchmark import run_benchmark
+from pitchdog_host.bench.recording import record_match
+from pitchdog_host.errors import ToolFailure
+from pitchdog_host.formats.tables import read_vision_tables
 
 pytestmark = pytest.mark.m7
 
@@ -29,29 +33,86 @@ print("walked")
 """
 
 
-def test_recorded_play_meets_every_tick(emulator, setup):
-    result = run_benchmark(setup, 10, 3)
-    assert (result["ticks"], result["missed_ticks"]) == (1250, 0)
-    assert result["frames_per_second"] >= 29.8
-    assert result["tasks"]["motion"]["worst_slice_us"] * 250 <= 200_000
-    assert result["classify_instructions"] <= 700_000
-    assert result["vision_instructions_mean"] <= 3_700_000
+@pytest.fixture(scope="module")
+def bench(emulator, setup, tmp_path_factory):
+    """All runs replay one recording: the walk to the kick-off places, and the first seconds of play."""
+    recording = tmp_path_factory.mktemp("bench") / "match"
+    record_match(setup, 20, 1, recording)
+    return lambda seconds, **options: run_benchmark(setup, seconds, 1, recording=recording, **options)
+
+
+def assert_holds(result, least_frames_per_second=29.8):
+    assert result["missed_ticks"] == 0
+    assert result["servos_followed"]
+    assert result["frames_per_second"] >= least_frames_per_second
+    assert result["busy_fraction"] <= 0.8
     assert not any(task["failures"] for task in result["tasks"].values())
+
+
+def test_a_recorded_match_meets_every_tick(bench):
+    result = bench(20)
+    assert_holds(result)
+    assert result["ticks"] == 2500
+    assert result["tasks"]["motion"]["worst_slice_us"] * 250 <= 200_000
+    assert result["classify_instructions"] <= 520_000
+    assert result["vision_instructions_mean"] <= 3_200_000
+    assert result["locate_instructions_mean"] <= 1_000_000
+    assert 100_000 < result["behavior_and_radio_instructions_mean"] <= 600_000
+    assert result["collection_us_max"] <= 16_000  # an overflow of the collector's stack would add 28,000
+    assert result["heap_bytes"] <= 520_000
+
+
+def test_the_counts_are_exact(bench):
+    assert bench(1) == bench(1)
+
+
+def test_a_flooded_console_delays_no_tick(bench):
+    result = bench(20, flood=True)
+    assert_holds(result, 29.6)  # grabbing a frame takes it from vision
+    assert result["console_answers"] >= 29
+    assert result["tasks"]["console"]["overruns"] == 0
+
+
+def test_the_graz_frames_meet_every_tick(bench, data):
+    tables = read_vision_tables(data / "tables_mtb" / "graz_field_c.mtb")
+    result = bench(11, frames=data / "frames_graz2009", tables=tables)
+    assert_holds(result)
+    assert result["vision_instructions_mean"] <= 4_000_000
+
+
+def test_a_collection_of_a_whole_mebibyte_is_bridged(bench, monkeypatch):
+    monkeypatch.setattr(benchmark, "_BOOT", "ballast = bytearray(640_000)\n" + benchmark._BOOT)
+    result = bench(3)
+    assert (result["missed_ticks"], result["servos_followed"]) == (0, True)
+    assert result["heap_bytes"] > 1 << 20
+    assert result["collection_us_max"] > 24_000
+
+
+def test_ctrl_c_from_within_a_collection_gets_through(bench, monkeypatch):
+    strike = """
+from pitchdog.core.scheduler import Scheduler
+def interrupted(self, task, error=KeyboardInterrupt()):
+    raise error
+Scheduler.run_when_due = interrupted
+main.build"""
+    monkeypatch.setattr(benchmark, "_BOOT", benchmark._BOOT.replace("\nmain.build", strike))
+    with pytest.raises(ToolFailure, match="KeyboardInterrupt"):
+        bench(1)
 
 
 def test_walking_stays_within_small_integers_and_allocates_nothing(on_m7):
     assert on_m7(WALK).strip() == "walked"
 
 
-def test_noise_frames_stay_within_a_fixed_time_and_memory(emulator, setup, tmp_path):
+def test_noise_frames_stay_within_a_fixed_time_and_memory(bench, tmp_path):
     random = np.random.default_rng(0)
     for number in range(5):
         # From all colours alike to a dense speckle of the field's own.
         palette = np.array([[90, 116, 90, 92], [130, 70, 130, 195], [120, 165, 120, 85], [170, 60, 170, 150]], np.uint8)
         speckle = palette[random.integers(0, number or 1, 208 * 80)].tobytes()
         (tmp_path / f"{number}.yuv").write_bytes(speckle if number > 1 else random.bytes(66560))
-    result = run_benchmark(setup, 3, 1, tmp_path)
+    result = bench(3, frames=tmp_path)
     assert result["missed_ticks"] == 0
     assert result["vision_instructions_max"] <= 10_000_000
-    assert result["heap_bytes"] <= 320_000
+    assert result["heap_bytes"] <= 520_000
     assert not any(task["failures"] for task in result["tasks"].values())

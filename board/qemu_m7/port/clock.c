@@ -65,6 +65,10 @@ void mp_hal_delay_us(mp_uint_t us) {
         RELOAD(WAKER) = VALUE(WAKER) = MIN(left, 1000000) * COUNTS_PER_US;
         CONTROL(WAKER) = 9;
         __asm volatile ("wfi");
+        // The host may wake the emulator late, which is not the firmware's doing.
+        uint32_t count = VALUE(CLOCK);
+        pass(MIN((last_count - count) / COUNTS_PER_US, (uint32_t)left));
+        last_count = count;
         restore_interrupts(state);
     }
 }

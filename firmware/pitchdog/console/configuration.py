@@ -1,5 +1,6 @@
 """Commands that change settings and solutions."""
 
+from pitchdog.console.waiting import wait
 from pitchdog.core.errors import InputError
 from pitchdog.core.native import TYPE_CHECKING
 from pitchdog.core.settings import LIVE, SETTINGS, describe_limits, find_setting, parse_setting, show_setting
@@ -42,6 +43,7 @@ def save(console: "Console", _: str) -> "Reply":
         yield None
     if state not in ("released", None):
         raise InputError("nothing is written to flash during play: `rest` first")
+    yield from wait(console, 100)  # for the release to reach the servos
     board.save_settings(console.unsaved)
     yield "saved: " + (", ".join(sorted(console.unsaved)) or "nothing had changed")
 

@@ -92,7 +92,9 @@ class HistoryWithoutKeys(FileHistory):
 def converse(shell: Shell, history: Path) -> None:
     """Until Ctrl-D. Ctrl-C makes the robot stand still."""
     history.parent.mkdir(parents=True, exist_ok=True)
-    prompt: PromptSession[str] = PromptSession("pitchdog> ", history=HistoryWithoutKeys(history))
+    prompt: PromptSession[str] = PromptSession(
+        "pitchdog> ", history=HistoryWithoutKeys(history), complete_while_typing=False
+    )
     note(f"{shell.client.port}: `help` lists the commands; Ctrl-C stops the robot, and Ctrl-D leaves.")
     command = "status"
     while True:

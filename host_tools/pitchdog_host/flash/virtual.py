@@ -49,6 +49,7 @@ class VirtualBoard:
         self._options: dict[str, Any] = {"has_rom": has_rom, "button": button, "cut": cut, "watchdog_ms": 0}
         self._options["hardware"] = read_hardware(Workspace()).model_dump()
         self._is_leaving = False
+        self._is_off = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
 
     def __enter__(self) -> Self:
@@ -76,8 +77,7 @@ class VirtualBoard:
 
     def wait(self, timeout_s: float | None = None) -> bool:
         """Until the board is off. Returns whether it is."""
-        self._thread.join(timeout_s)
-        return not self._thread.is_alive()
+        return self._is_off.wait(timeout_s)
 
     def _lock_folder(self) -> int:
         try:
@@ -120,6 +120,7 @@ class VirtualBoard:
             Path(self.port).unlink(missing_ok=True)
             os.close(self._master)
             os.close(self._slave)
+            self._is_off.set()
 
     def _relay(self, process: "subprocess.Popen[bytes]") -> str:
         """Until the board resets or goes off. Returns which."""
