@@ -98,7 +98,7 @@ class Replay:
         watch, recorded, now_ms = {"text": json.dumps({"serial": "debug watch classes:0\n"})}, None, None
 
         def tick(more: dict[str, Any], frame: bytes = b"") -> dict[str, Any]:
-            return self._tick(inputs | more | (watch if self._ticks % 100 == 0 else {}), frame)
+            return self._tick(inputs | more | (watch if self._ticks % 100 == 1 else {}), frame)
 
         for message in messages:
             if now_ms is None:
