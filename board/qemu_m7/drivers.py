@@ -31,6 +31,7 @@ class BenchBoard(OpenMVBoard):
         self._feed = RecordedFeed(run)
         self._devices = Platform(hardware, {}, self._feed)
         self._ticks, self._flood = run["ticks"], run["flood"].encode()
+        self._with_stages = run["stages"]
         super().__init__(hardware, store, self._devices)
 
     @micropython.native
@@ -40,7 +41,7 @@ class BenchBoard(OpenMVBoard):
         OpenMVBoard.read_joints(self, angles)
 
     def attach(self, robot: "Robot") -> None:
-        self._meter = Meter(robot)
+        self._meter = Meter(robot, self._with_stages)
         self._devices.line.on_write = self._meter.count_joint_frame
 
     def begin(self) -> None:

@@ -4,6 +4,7 @@ import gc
 import time
 
 from board.qemu_m7.memory import INSTRUCTIONS_PER_US
+from board.qemu_m7.stages import time_stages
 from board.sim.link import START_US
 from pitchdog.core.native import TYPE_CHECKING, micropython
 from pitchdog.core.scheduler import LATE_US, Task
@@ -26,8 +27,11 @@ class Costs:
 
 
 class Meter:
-    def __init__(self, robot: "Robot") -> None:
+    def __init__(self, robot: "Robot", with_stages: bool) -> None:
         self._robot = robot
+        perceptor: Any = robot.wiring.modules["vision", "blobs"]
+        self._pipeline = perceptor.pipeline
+        self._stages = time_stages(self._pipeline) if with_stages else {}
         self._costs = {job: Costs() for job in robot.wiring.order}
         self._slot_us = ticks_add(START_US, TICK_US)  # the first tick has no frame to send yet
         self._motion = self._costs["motion"]
@@ -80,7 +84,7 @@ class Meter:
         collector: Any = self._robot.wiring.modules["collector", "periodic"]
         classify_us = self._time_classifying()
         gc.collect()
-        return {
+        figures = {
             "ticks": ticks,
             "missed_ticks": ticks - self._punctual,
             "worst_tick_delay_us": self._worst_delay_us,
@@ -99,11 +103,15 @@ class Meter:
             "servos_followed": self._robot.board.can_move,
             "tasks": tasks,
         }
+        if self._stages:
+            self._stages["objects"] = vision.total - sum(self._stages.values())
+        for stage, total_us in self._stages.items():
+            figures[stage + "_instructions_mean"] = total_us * INSTRUCTIONS_PER_US // max(vision.runs, 1)
+        return figures
 
     def _time_classifying(self) -> int:
-        perceptor: Any = self._robot.wiring.modules["vision", "blobs"]
         if not self._costs["vision"].runs:
             return 0
         start = time.ticks_us()
-        perceptor.pipeline.segmenters["blobs"].classify(perceptor.pipeline.scene)
+        self._pipeline.segmenters["blobs"].classify(self._pipeline.scene)
         return ticks_diff(time.ticks_us(), start)

@@ -47,4 +47,4 @@ def test_the_servos_get_the_same_frames_on_time_however_long_a_collection_is(wor
     sent = frames_of_a_walk(workspace, monkeypatch, collection_ms)
     assert len({tuple(angles) for _, angles in undisturbed}) > 30
     assert [angles for _, angles in sent] == [angles for _, angles in undisturbed]
-    assert max(abs(one[0] - other[0]) for one, other in zip(sent, undisturbed, strict=True)) <= 550
+    assert max(abs(one[0] - other[0]) for one, other in zip(sent, undisturbed, strict=True)) <= 50

@@ -62,8 +62,11 @@ def test_a_recorded_match_meets_every_tick(bench):
     assert result["heap_bytes"] <= 520_000
 
 
-def test_the_counts_are_exact(bench):
-    assert bench(1) == bench(1)
+def test_the_counts_are_exact_and_can_be_had_by_stage(bench):
+    result = bench(1, stages=True)
+    assert result == bench(1, stages=True)
+    assert result["classify_instructions"] < result["segmenting_instructions_mean"]
+    assert all(result[f"{stage}_instructions_mean"] > 50_000 for stage in ("blobs", "lines", "objects"))
 
 
 def test_a_flooded_console_delays_no_tick(bench):

@@ -17,7 +17,7 @@ _MOST_AHEAD = const(8)  # joint frames; making more would not fit in one tick
 _GROWTH_US = const(2000)  # by which a collection may be longer than the last
 _BYTES_PER_US = const(32)  # for the first
 _CATCHING_UP_US = const(1300)  # the real-time work that must follow it
-_EARLY_US = const(500)  # the timer fires each millisecond, so a frame is at most 500 us late
+_EARLY_US = const(1000)  # the timer fires each millisecond, and the last call before a tick waits for it
 
 
 class Collector(Module):

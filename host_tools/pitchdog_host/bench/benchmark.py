@@ -48,6 +48,7 @@ def run_benchmark(
     tables: VisionTables | None = None,
     flood: bool = False,
     recording: Path | None = None,
+    stages: bool = False,
 ) -> dict[str, Any]:
     """With `frames`, those take the place of the recorded ones, over and over; `tables` replace the image's.
 
@@ -62,7 +63,7 @@ def run_benchmark(
         if not recording.exists():
             record_match(setup, min(seconds, LONGEST_RECORDING_S), seed, recording)
         run = read_recording(recording).model_dump()
-        run |= {"ticks": 1000 * seconds // TICK_MS, "flood": FLOOD * flood}
+        run |= {"ticks": 1000 * seconds // TICK_MS, "flood": FLOOD * flood, "stages": stages}
         (folder / TICKS_FILE).symlink_to(recording / TICKS_FILE)
         if pictures:
             (folder / FRAMES_FILE).write_bytes(b"".join(pictures))

@@ -28,6 +28,7 @@ def bench(
     table: Annotated[Path | None, typer.Option(help="The table for those frames.")] = None,
     seconds: Annotated[int, typer.Option(min=1, max=1500, help="Of play; after 60, the recording repeats.")] = 60,
     flood: Annotated[bool, typer.Option("--flood", help="Send the console commands as fast as it reads.")] = False,
+    stages: Annotated[bool, typer.Option("--stages", help="Also time vision's stages apart.")] = False,
     recording: Annotated[
         Path | None, typer.Option(help="Keep the recorded match in this folder, or use the one there; 2 MB a second.")
     ] = None,
@@ -41,7 +42,9 @@ def bench(
     from pitchdog_host.formats.tables import read_vision_tables
 
     tables = read_vision_tables(table) if table else None
-    result = run_benchmark(make_setup(image, Runtime.AUTO, solutions), seconds, seed, frames, tables, flood, recording)
+    result = run_benchmark(
+        make_setup(image, Runtime.AUTO, solutions), seconds, seed, frames, tables, flood, recording, stages
+    )
     if as_json:
         print_json(result)
     else:

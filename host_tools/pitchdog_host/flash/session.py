@@ -15,7 +15,7 @@ from pitchdog_host.errors import ToolFailure
 from pitchdog_host.flash.ports import BAUD, choose_port, open_port
 
 _TRIES = 3
-_PATIENCE_S = 5  # a robot takes up to 1.2 s to lie down, and a second Ctrl-C would drop it
+_PATIENCE_S = 5  # a robot takes up to 1.4 s to lie down, and a second Ctrl-C would drop it
 _LONGEST_CALL_S = 120
 _LINK_ERRORS = (TransportError, OSError, struct.error)
 
