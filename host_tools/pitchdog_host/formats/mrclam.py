@@ -35,12 +35,14 @@ def read_log(folder: Path, robot: int) -> Log:
     places = _read_rows(find("Landmark_Groundtruth.dat"), 3).tolist()
     landmarks = {int(barcodes[subject]): (x, y) for subject, x, y in places if subject in barcodes}
     if len(landmarks) < 2:
-        raise InputError(f"{find('Landmark_Groundtruth.dat')}: fewer than two of its landmarks have a barcode")
+        raise InputError(f"{find('Landmark_Groundtruth.dat')}: fewer than two of its landmarks are in Barcodes.dat")
     odometry = _read_timed(find(f"Robot{robot}_Odometry.dat"), 3)
     if not len(odometry):
         raise InputError(f"{find(f'Robot{robot}_Odometry.dat')}: has no rows")
     truth = find(f"Robot{robot}_Groundtruth.dat")
     sightings = _read_timed(find(f"Robot{robot}_Measurement.dat"), 4)
+    if not np.isin(sightings[:, 1], list(landmarks)).any():
+        note(f"{find(f'Robot{robot}_Measurement.dat')}: no landmark is ever seen, so the robot cannot be placed")
     return Log(landmarks, odometry, sightings, _read_timed(truth, 4) if truth.exists() else None)
 
 
@@ -54,8 +56,8 @@ def _read_rows(path: Path, columns: int) -> Rows:
                     raise ValueError
                 rows.append([float(word) for word in words[:columns]])
             except ValueError:
-                hint = "; use a decimal point" if "," in line else ""
-                raise InputError(f"{path}:{number}: expected {columns} numbers{hint}") from None
+                hint = " with decimal points and no commas" if "," in line else ""
+                raise InputError(f"{path}:{number}: expected {columns} numbers{hint}, not {line.strip()[:50]!r}") from None
     table = np.array(rows).reshape(-1, columns)
     is_finite = np.isfinite(table).all(axis=1)
     if not is_finite.all():

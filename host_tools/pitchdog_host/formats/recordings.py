@@ -45,10 +45,10 @@ def read_recording(path: Path) -> Course:
     ]
     try:
         header = json.loads(lines[0][1])
-        if (header["kind"], header["format"]) != (_KIND, FORMAT):
-            raise InputError(
-                f"{path}:1: {header['kind']} of format {header['format']}; this release reads {_KIND} {FORMAT}"
-            )
+        if header["kind"] != _KIND:
+            raise ValueError
+        if header["format"] != FORMAT:
+            raise InputError(f"{path}:1: has format {header['format']!r}; this release reads format {FORMAT}")
         # The field looks the same from both ends, and the places in the rows are already the team's own.
         known = Landmarks(FieldDescription.model_validate(header["field"]).model_dump(), "red")
     except (IndexError, KeyError, TypeError, ValueError):
