@@ -44,6 +44,7 @@ class Terrain:
         self.position_errors = (75.0, 40.0, 15.0)  # mm
         self.heading_errors = (0.18, 0.2, 0.03)  # rad
         self.memory_ms = 5000  # for how long sightings are kept for triangulation
+        self.repeat_ms = 250  # within which a sighting must come again to count; given longer, false ones agree too
         self.widest_object = 0.0  # mm; landmarks no further apart, such as a goal's posts, are seen or mistaken as one
 
     def variances(self, step: Pose, seconds: float) -> tuple[float, float]:

@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 _FARTHEST_LINE_MM = const(1400)  # beyond this, the body's sway spoils the distance along the ground
 _SHORTEST_LINE_MM = const(380)  # longer than any chord of the centre circle
 _MOST_LINES = const(2)
-_RANGE_ERROR_PER_SQUARE_MM = 0.00011
+# Three times one frame's scatter: a line's range comes from the camera's pitch, whose error lasts for many frames.
+_RANGE_ERROR_MM = 75.0
+_RANGE_ERROR_PER_SQUARE_MM = 0.00036
+_BEARING_ERROR = 0.055
 
 
 class Landmarks:
@@ -90,4 +93,4 @@ def _near_part(line: LinePercept) -> tuple[Sighting, Sighting] | None:
 
 def _as_sighting(x: float, y: float) -> Sighting:
     distance = length(x, y)
-    return Sighting(distance, atan2(y, x), 25 + _RANGE_ERROR_PER_SQUARE_MM * distance * distance, 0.04)
+    return Sighting(distance, atan2(y, x), _RANGE_ERROR_MM + _RANGE_ERROR_PER_SQUARE_MM * distance**2, _BEARING_ERROR)

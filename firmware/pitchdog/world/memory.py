@@ -24,7 +24,6 @@ BUMP = (50.0, 0.2)
 _MISFIT = 7.0  # squared standard deviations
 _GOOD_FIT = 2.5  # a pose far round the circle through two landmarks can fit both nearly as well as that
 _MOST_TRIANGULATED = const(4)
-_REPEATED_WITHIN_MS = const(2000)
 _SET_ASIDE_MS = const(10_000)
 _DISPUTED_TRUST = 0.34  # low enough to ask for a look round
 _TRUST_HALVED_MS = const(700)
@@ -38,6 +37,7 @@ class _Landmark:
         self.last: tuple[Sighting, Pose] | None = None
         self.last_ms = NEVER
         self.has_misfit = False  # the last sighting
+        self.objections = 0  # repeated misfits in a row
         self.repeated: tuple[Place, Sighting, Pose] | None = None
         self.repeated_ms = NEVER
         self.set_aside_ms = NEVER
@@ -70,14 +70,16 @@ class SightingMemory:
         if landmark is None:
             landmark = self._landmarks[place] = _Landmark()
         last, had_misfit = landmark.last, landmark.has_misfit
-        is_recent = 0 < now - landmark.last_ms <= _REPEATED_WITHIN_MS
+        is_recent = 0 < now - landmark.last_ms <= self._terrain.repeat_ms
         landmark.last, landmark.last_ms, landmark.has_misfit = (sighting, odometry), now, is_misfit
-        if last is None or not is_recent or not _repeats(last[0], last[1], sighting, odometry):
+        is_repeated = last is not None and is_recent and _repeats(last[0], last[1], sighting, odometry)
+        landmark.objections = landmark.objections + 1 if is_repeated and is_misfit and had_misfit else 0
+        if not is_repeated:
             return False
         if is_misfit and now - landmark.set_aside_ms < _SET_ASIDE_MS:
             return False
         landmark.repeated, landmark.repeated_ms = (place, sighting, odometry), now
-        if is_misfit and had_misfit:
+        if landmark.objections:
             if not self.against:
                 self._disputed_ms = now
             if place not in self.against:
@@ -109,7 +111,7 @@ class SightingMemory:
         if is_lost:
             has_weight = len(seen) >= 2
         elif is_supported:
-            has_weight = any([row[0] not in self._in_favour and row[0] in against for row in seen])
+            has_weight = any([self._insists(row[0]) for row in seen])
         else:
             is_patient = now - max(self._disputed_ms, self._supported_ms) < _PATIENCE_MS
             has_weight = self._are_separate([row[0] for row in seen if not is_patient or row[0] in against])
@@ -125,9 +127,13 @@ class SightingMemory:
             min(recent[: len(seen)], key=lambda landmark: landmark.repeated_ms).repeated_ms = NEVER
         return fix
 
+    def _insists(self, place: "Place") -> bool:
+        """Two false sightings can agree by chance, so it takes three to stand against two objects that fit."""
+        return place in self.against and self._landmarks[place].objections > 1
+
     def _uphold(self, time_ms: int) -> None:
         for place in self.against:
-            if place not in self._in_favour:
+            if self._insists(place):
                 self._landmarks[place].set_aside_ms, self._landmarks[place].repeated_ms = time_ms, NEVER
         self.against = []
 

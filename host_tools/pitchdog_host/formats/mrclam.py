@@ -57,7 +57,9 @@ def _read_rows(path: Path, columns: int) -> Rows:
                 rows.append([float(word) for word in words[:columns]])
             except ValueError:
                 hint = " with decimal points and no commas" if "," in line else ""
-                raise InputError(f"{path}:{number}: expected {columns} numbers{hint}, not {line.strip()[:50]!r}") from None
+                raise InputError(
+                    f"{path}:{number}: expected {columns} numbers{hint}, not {line.strip()[:50]!r}"
+                ) from None
     table = np.array(rows).reshape(-1, columns)
     is_finite = np.isfinite(table).all(axis=1)
     if not is_finite.all():
