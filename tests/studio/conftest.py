@@ -13,7 +13,7 @@ from helpers import skip_except_in_ci
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-PATIENCE_MS = int(os.environ.get("PITCHDOG_PATIENCE_MS", 120_000))
+PATIENCE_MS = 120_000
 
 
 class Refused(Exception):

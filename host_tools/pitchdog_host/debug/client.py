@@ -87,7 +87,7 @@ class DebugClient:
                 self.abandon("the robot did not answer")
             else:
                 request = self._if_due("run", " ".join(self._commands[0][:2]), now_ms)
-        if not request and self._window:
+        if not request and self._window and self._unpacker.position:
             request = self._acknowledge(now_ms)
         if request:
             self._last_ms = now_ms

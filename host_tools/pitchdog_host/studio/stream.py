@@ -17,7 +17,7 @@ from pitchdog_host.studio.watcher import Watcher
 
 _POLL_S = 0.005
 _GAP_S = 0.03  # between updates that bring no new picture
-_JOINTS_S = 0.2
+_JOINTS_S = 0.33
 # What a recording or a robot of another release may lead to.
 _ODD_VALUES = (AttributeError, KeyError, TypeError, ValueError, IndexError)
 

@@ -31,7 +31,7 @@ _NEEDS: dict[type[Source], str] = {
     Source: "nothing is being watched; open the simulator or a robot in Watch",
     Live: "this needs a running robot; open the simulator or a robot in Watch",
     Simulated: "only the simulator can do that",
-    Connected: "this needs a real robot",
+    Connected: "this needs a real robot; connect one in Watch",
     Playback: "this needs a recording",
 }
 _STEP_MS = 32  # about a camera frame
@@ -129,6 +129,12 @@ class Watcher:
         """A console command, or `override` or `release`."""
         reply = self._do(Live, lambda live: live.run(line))
         return reply.result()
+
+    @action
+    def power(self, is_on: bool) -> None:
+        """Without power the robot lies down and lets go, so that it can be posed by hand."""
+        self._need(Connected)
+        self.run("resume" if is_on else "rest")
 
     @action
     def record(self) -> str:

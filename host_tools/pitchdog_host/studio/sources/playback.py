@@ -2,7 +2,7 @@
 
 import bisect
 import threading
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -74,7 +74,8 @@ class Playback(Source):
 
     def _read(self, scene: Scene, start_ms: int, end_ms: int) -> None:
         for message in self._recording.messages(start_ms, end_ms, _NOT_SHOWN):
-            scene.add(message)
+            with suppress(TypeError):  # a message that is not of the shape that its topic promises
+                scene.add(message)
         scene.time_ms = end_ms
         self._show_replay(scene)
 

@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -42,6 +42,9 @@ class Source:
         """Has the source's thread do it, between two steps."""
         done: Future[Result] = Future()
         self._work.put((work, done))
+        while not wait([done], timeout=0.5).done:
+            if not self._thread.is_alive():
+                raise InputError(f"{self.title} has been closed")
         return done.result()
 
     def close(self) -> None:

@@ -17,6 +17,11 @@ export function fill(parent, ...children) {
   return parent;
 }
 
+/** For text that is set many times a second: the page is laid out again only if it has changed. */
+export function write(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
 /** The button is marked busy until its work is done. */
 export function button(text, work, { primary = false, ...properties } = {}) {
   const made = element(primary ? "button.primary" : "button", { type: "button", ...properties }, text);

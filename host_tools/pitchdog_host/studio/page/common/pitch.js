@@ -58,14 +58,16 @@ export class Pitch {
   }
 
   ball(pen, x, y) {
-    circle(pen, this.at(x, y), Math.max(6, this.scale * this.field.ball.radius_mm), { fill: BALL, stroke: "#3a1c00", width: 1 });
+    this.ballAt = this.at(x, y);
+    circle(pen, this.ballAt, Math.max(6, this.scale * this.field.ball.radius_mm), { fill: BALL, stroke: "#3a1c00", width: 1 });
   }
 
-  /** Under a robot, and never off the carpet. */
+  /** Under a robot, unless that is off the carpet or on the ball. */
   label(pen, text, x, y, line = 0, color = "#fff") {
     const [[across, down], half] = [this.at(x, y), pen.measureText(text).width / 2 + 2];
     const [right, bottom] = this.at(this.field.carpet_mm[0] / 2, -this.field.carpet_mm[1] / 2);
-    const place = [Math.max(2 * this.centre[0] - right + half, Math.min(right - half, across)), (down + 46 > bottom ? down - 40 : down + 25) + 14 * line];
+    const isOnBall = this.ballAt && Math.abs(this.ballAt[0] - across) < 45 && Math.abs(this.ballAt[1] - down - 32) < 18;
+    const place = [Math.max(2 * this.centre[0] - right + half, Math.min(right - half, across)), (down + 46 > bottom || isOnBall ? down - 38 : down + 25) + 14 * line];
     caption(pen, text, place, { color, rim: "#0d2a18d0" });
   }
 }

@@ -44,9 +44,9 @@ export class View {
     const mirrors = [change("Flip this keyframe", "flip"), button("Flip the whole motion", () => this.edit({ kind: "flip_all" }))];
     this.sliders = new Sliders(robot, (angles_deg, gesture) => this.setKeyframe({ angles_deg }, gesture), mirrors);
     const reader = element("div.row",
-      button("Let the robot go limp", () => this.tell("rest", "The robot lies down and lets go. Pose it, then read its pose."), { title: "Releases the servos of the robot in Watch, so that you can pose it" }),
+      button("Let the robot go limp", () => this.power(false, "The robot lies down and lets go. Pose it, then read its pose."), { title: "Releases the servos of the robot in Watch, so that you can pose it" }),
       button("Read the robot's pose", async () => this.setKeyframe({ angles_deg: await call("watch/joints") }), { title: "Takes the angles from the robot in Watch" }),
-      button("Stand up", () => this.tell("resume", "The robot stands up again."), { title: "Gives the robot's servos their power back" }),
+      button("Stand up", () => this.power(true, "The robot stands up again."), { title: "Gives the robot's servos their power back" }),
       button("Stance", () => this.setKeyframe({ angles_deg: robot.stance }), { title: "The pose in which the walk stands" }));
     this.notes = element("div.stack");
     this.angles = element("fieldset.stack", this.sliders.root, reader);
@@ -124,8 +124,8 @@ export class View {
     return done;
   }
 
-  async tell(line, message) {
-    await call("watch/run", { line });
+  async power(is_on, message) {
+    await call("watch/power", { is_on });
     toast(message);
   }
 

@@ -62,6 +62,7 @@ export class Board {
     if (this.mode.value === "lines") return this.paintBases(pen, pitch);
     const [ball, chosen] = [situation.ball, this.editor.slot];
     this.paintZone(pen, pitch, preview.players[chosen]);
+    pitch.ball(pen, ...ball); // for the labels to keep clear of; it is drawn again on top
     const keeper = { role: "keeper", x: preview.keeper[0], y: preview.keeper[1] };
     [...preview.players, keeper].forEach(({ role, sub_role, x, y }, slot) => {
       const heading = Math.hypot(ball[0] - x, ball[1] - y) > 200 ? Math.atan2(ball[1] - y, ball[0] - x) : 0;

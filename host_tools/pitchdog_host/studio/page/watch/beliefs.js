@@ -51,8 +51,8 @@ export function drawLocator(pen, pitch, overview, belief) {
   strip("x", length, (x, rise) => [at(x, 0)[0], bottom + rise]);
   strip("y", width, (y, rise) => [left - rise, at(0, y)[1]]);
   const faint = { color: BELIEF, rim: "#1a1f26" };
-  caption(pen, "p(x)", [2 * pitch.centre[0] - left, bottom + 16], { ...faint, align: "right" });
-  caption(pen, "p(y)", [left - 6, 2 * pitch.centre[1] - bottom + 8], { ...faint, align: "right" });
+  caption(pen, "p(x)", [left - 4, bottom + 18], { ...faint, align: "right" });
+  caption(pen, "p(y)", [Math.max(28, left - STRIP), 2 * pitch.centre[1] - bottom + 8], { ...faint, align: "right" });
   const { x, y } = overview.pose;
   const ring = (heading, height) => at(x + ((20 + 0.024 * height) / pitch.scale) * Math.cos(heading), y + ((20 + 0.024 * height) / pitch.scale) * Math.sin(heading));
   const knots = belief.heading_values.map((value, index) => [value / 1000, belief.heading_heights[index]]);

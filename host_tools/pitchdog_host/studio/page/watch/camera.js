@@ -1,7 +1,7 @@
 // The camera's frame beside its colour classes, each with the percepts.
 import { call } from "../common/api.js";
 import { ask, toast } from "../common/dialogs.js";
-import { button, checkbox, choice, element, labelled, panel, spacer } from "../common/dom.js";
+import { button, checkbox, choice, element, labelled, panel, spacer, write } from "../common/dom.js";
 import { HEIGHT, WIDTH, drawPercepts, fitPicture } from "../common/percepts.js";
 import { Surface, caption } from "../common/surface.js";
 
@@ -34,7 +34,7 @@ export class Camera {
   /** On every update of the feed. */
   tick() {
     this.times = this.times.filter((time) => time > performance.now() - 2000);
-    this.rate.textContent = this.feed.status.is_paused ? "" : `${Math.round(this.times.length / 2)} frames/s`;
+    write(this.rate, this.feed.status.is_paused ? "" : `${Math.round(this.times.length / 2)} frames/s`);
     this.stream.hidden = this.feed.status.kind !== "robot";
     if (this.stream !== document.activeElement) this.stream.value = this.feed.status.pictures;
   }
@@ -64,16 +64,16 @@ export class Camera {
 }
 
 function fromClasses(classes, palette, rgba) {
-  for (let pixel = 0; pixel < WIDTH * HEIGHT; pixel++) {
-    for (let channel = 0; channel < 3; channel++) rgba[4 * pixel + channel] = palette[classes[pixel]][channel];
-  }
+  const pixels = new Uint32Array(rgba.buffer);
+  for (let pixel = 0; pixel < WIDTH * HEIGHT; pixel++) pixels[pixel] = palette[classes[pixel]];
 }
 
 /** From Y0 Cb Y1 Cr, with JPEG's full range. */
 function fromCamera(frame, rgba) {
   for (let pixel = 0; pixel < WIDTH * HEIGHT; pixel++) {
-    const pair = 4 * (pixel >> 1);
-    const [luma, blue, red] = [frame[2 * pixel], frame[pair + 1] - 128, frame[pair + 3] - 128];
+    const luma = frame[2 * pixel];
+    const blue = frame[4 * (pixel >> 1) + 1] - 128;
+    const red = frame[4 * (pixel >> 1) + 3] - 128;
     rgba[4 * pixel] = luma + 1.402 * red;
     rgba[4 * pixel + 1] = luma - 0.344 * blue - 0.714 * red;
     rgba[4 * pixel + 2] = luma + 1.772 * blue;

@@ -2,7 +2,7 @@
 import { call, newestOnly } from "../common/api.js";
 import { checkbox, element, panel, spacer, words } from "../common/dom.js";
 import { BALL, Pitch, TEAMS } from "../common/pitch.js";
-import { Surface, path } from "../common/surface.js";
+import { Surface, caption, path } from "../common/surface.js";
 import { BELIEF, REPLAYED, STRIP, believedPose, drawEstimates, drawLocator, drawPotentials } from "./beliefs.js";
 
 export class Field {
@@ -69,15 +69,27 @@ export class Field {
     return { move, drop, cursor: canMove ? "grab" : "pointer" };
   }
 
+  /** The carpet and the potential field take longest to draw and change least, so they are kept as a picture. */
+  ground(pitch, arrows) {
+    const [{ feed }, { width, height }] = [this, this.surface.canvas];
+    const inputs = [feed.field, arrows, width, height];
+    if (!this.kept?.inputs.every((input, index) => input === inputs[index])) {
+      this.kept = { inputs, picture: new OffscreenCanvas(width, height) };
+      const pen = this.kept.picture.getContext("2d");
+      pen.scale(devicePixelRatio, devicePixelRatio);
+      pitch.draw(pen);
+      if (arrows) drawPotentials(pen, pitch, feed.get("overview"), feed.get("behavior_state").potentials, arrows);
+    }
+    return this.kept.picture;
+  }
+
   paint(pen, width, height) {
     const { feed } = this;
     if (!feed.field) return;
     const pitch = (this.pitch = new Pitch(feed.field, width - 8, height, [STRIP + 4, STRIP - 2]));
     const [truth, own] = [feed.get("truth", ""), feed.get("overview")];
     const isOn = (layer) => this.layers[layer].input.checked;
-    pitch.draw(pen);
-    const potentials = feed.get("behavior_state")?.potentials;
-    if (own && potentials && isOn("potentials")) drawPotentials(pen, pitch, own, potentials, feed.get("arrows") ?? []);
+    pen.drawImage(this.ground(pitch, own && isOn("potentials") ? feed.get("arrows") : null), 0, 0, width, height);
     if (own && feed.get("belief") && isOn("locator")) drawLocator(pen, pitch, own, feed.get("belief"));
     const robots = feed.status.robots.map((name) => {
       const overview = feed.get("overview", name);
@@ -85,21 +97,22 @@ export class Field {
       return { name, overview, body, believed: overview && believedPose(overview), isWatched: name === feed.status.watched };
     });
     for (const { overview, body, believed, isWatched } of robots) {
-      if (body) pitch.robot(pen, body, { fill: TEAMS[body.team] + (body.is_fallen ? "80" : ""), stroke: isWatched ? "#fff" : "#0008", width: isWatched ? 2 : 1 }, overview?.player);
+      if (body) pitch.robot(pen, body, { fill: TEAMS[body.team] + (body.is_fallen ? "80" : ""), stroke: isWatched ? "#fff" : "#0008", width: isWatched ? 2 : 1 });
       if (!believed || !(isWatched || (isOn("team") && overview.team === own?.team))) continue;
       const stroke = isWatched ? BELIEF : `${BELIEF}80`;
       if (body) path(pen, [pitch.at(body.x, body.y), pitch.at(believed.x, believed.y)], { stroke, width: 1, dash: [2, 4] });
-      pitch.robot(pen, believed, { stroke, fill: !body && `${TEAMS[overview.team]}b0`, width: isWatched ? 2 : 1 }, !body && overview.player);
+      pitch.robot(pen, believed, { stroke, fill: !body && `${TEAMS[overview.team]}b0`, width: isWatched ? 2 : 1 });
     }
     if (feed.get("replayed")) pitch.robot(pen, believedPose(feed.get("replayed")), { stroke: REPLAYED, dash: [4, 3], width: 2 });
     if (own) drawEstimates(pen, pitch, own);
+    const ball = this.held?.name === "ball" ? this.held : truth?.ball;
+    if (ball) pitch.ball(pen, ball.x, ball.y);
     for (const { overview, body, believed } of robots) {
       const troubles = body && [body.penalty !== "none" && body.penalty, body.is_blind && "blind", body.is_deaf && "no radio", body.is_fallen && "fallen"].filter(Boolean);
       const [role, place] = [isOn("roles") && overview?.team === own?.team && overview?.role, body ?? believed];
+      if (overview) caption(pen, overview.player, pitch.at(place.x, place.y), { rim: TEAMS[overview.team] });
       if (role) pitch.label(pen, words(role), place.x, place.y);
       if (troubles?.length) pitch.label(pen, words(troubles.join(", ")), place.x, place.y, role ? 1 : 0, "#ffd84d");
     }
-    const ball = this.held?.name === "ball" ? this.held : truth?.ball;
-    if (ball) pitch.ball(pen, ball.x, ball.y);
   }
 }

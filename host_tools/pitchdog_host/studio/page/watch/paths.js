@@ -11,7 +11,7 @@ export class Paths {
   }
 
   update() {
-    const rows = (this.feed.get("paths") ?? []).toReversed().map(([ms, path]) => element("tr", element("th", clock(ms, 1)), element("td", String(path))));
+    const rows = (this.feed.get("paths") ?? []).toReversed().map(([ms, path]) => element("tr", element("th", clock(ms, 1)), element("td", element("small", String(path)))));
     fill(this.root, element("table", rows));
   }
 }

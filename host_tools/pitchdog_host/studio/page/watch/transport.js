@@ -1,6 +1,6 @@
 // The bar along the bottom: time, and what the simulator or a recording allows.
 import { call, newestOnly } from "../common/api.js";
-import { button, choice, element, spacer } from "../common/dom.js";
+import { button, choice, element, spacer, write } from "../common/dom.js";
 import { Surface, circle, path } from "../common/surface.js";
 import { clock } from "./feed.js";
 
@@ -54,9 +54,9 @@ export class Transport {
     const shown = { timed: status.kind !== "robot", live: isLive, [status.kind]: true };
     for (const [name, group] of Object.entries(this.groups)) group.hidden = !shown[name];
     this.back.hidden = isLive;
-    this.play.textContent = status.is_paused ? "Play" : "Pause";
+    write(this.play, status.is_paused ? "Play" : "Pause");
     if (this.speed !== document.activeElement) this.speed.value = status.speed;
-    this.clock.textContent = clock(status.time_ms, 2) + (isLive ? "" : ` of ${clock(status.end_ms)}`);
+    write(this.clock, clock(status.time_ms, 2) + (isLive ? "" : ` of ${clock(status.end_ms)}`));
     const truth = this.feed.get("truth", "");
     const body = truth?.robots.find((robot) => robot.name === status.watched);
     this.blind.ariaPressed = String(Boolean(body?.is_blind));

@@ -1,7 +1,7 @@
 // The Watch view. Each panel names the topics that it shows, and is updated when one of them changes.
 import { call } from "../common/api.js";
 import { toast } from "../common/dialogs.js";
-import { button, choice, element, fill, labelled, setOptions, spacer, tabs } from "../common/dom.js";
+import { button, choice, element, fill, labelled, setOptions, spacer, tabs, write } from "../common/dom.js";
 import { TEAMS } from "../common/pitch.js";
 import { Behavior } from "./behavior.js";
 import { Camera } from "./camera.js";
@@ -58,8 +58,8 @@ export class View {
 
   update(changed) {
     const { status, isLive } = this.feed;
-    document.querySelector("#connection").textContent = status.busy ? `${status.busy}…` : status.kind ? `Watching the ${status.kind}` : "";
-    this.progress.textContent = status.busy && `${status.busy}…`;
+    write(document.querySelector("#connection"), status.busy ? `${status.busy}…` : status.kind ? `Watching the ${status.kind}` : "");
+    write(this.progress, status.busy && `${status.busy}…`);
     this.welcome.hidden = Boolean(status.kind);
     for (const part of this.parts) part.hidden = !status.kind;
     if (!status.kind) return;
@@ -79,16 +79,18 @@ export class View {
   showToolbar() {
     const { feed } = this;
     const { title, problem, is_cut_short, damaged, recording, robots, watched, kind } = feed.status;
+    const [titles, match] = [robots.map((robot) => [robot, feed.titleOf(robot)]), feed.get("truth", "")?.match];
+    const shape = JSON.stringify([title, problem, damaged, watched, titles, recording && clock(recording.ms), match && { ...match, left_ms: clock(match.left_ms) }]);
+    if (shape === this.shape) return;
+    this.shape = shape;
     const trouble = problem || (damaged && "parts are damaged, and skipped") || (is_cut_short && "cut short, and read up to the cut");
     this.title.title = this.title.textContent = trouble ? `${title}: ${trouble}` : title;
     this.title.className = trouble ? "warning" : "";
-    const titles = robots.map((robot) => [robot, feed.titleOf(robot)]);
     if (String([titles, watched]) !== this.listed) setOptions(this.robots, titles, watched);
     this.listed = String([titles, watched]);
     this.chooser.hidden = robots.length < 2;
     Object.assign(this.recorder, { hidden: !feed.isLive, className: recording ? "recording" : "", textContent: recording ? `Stop recording ${clock(recording.ms)}` : "Record" });
     this.recorder.title = kind === "simulator" && !recording ? "Starts the simulator again and records the watched robot, since a replay needs every input from boot on" : "";
-    const match = feed.get("truth", "")?.match;
     const goals = match && ["red", "blue"].map((team) => element("b", { style: `background: ${TEAMS[team]}`, title: team }, match.score[team]));
     fill(this.score, match && [goals[0], " : ", goals[1], ` half ${match.half}, ${clock(match.left_ms)} left, ${match.state}`]);
   }
