@@ -103,11 +103,11 @@ class Board:
         """Returns how many bytes the port took. `is_awaited` says that the PC is reading, which allows large pieces."""
         return len(data)
 
-    def set_alarm(self, delay_ms: int, callback: "Callable[[Any], None]") -> None:
-        """Has an interrupt make the call, even during a collection, up to 1 ms early. The call must not allocate."""
+    def set_alarm(self, period_ms: int, callback: "Callable[[Any], None]") -> None:
+        """Has an interrupt make the call this often, even during a collection. The call must not allocate."""
 
     def cancel_alarm(self) -> None:
-        """Withdraws that call, if it has not been made."""
+        """Ends those calls."""
 
     def log(self, text: str) -> None:
         (self.on_log or print)(text)

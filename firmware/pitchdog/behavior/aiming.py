@@ -57,7 +57,10 @@ class Aim:
         opponents = self._opponents(x, y)
         is_pressed = any([distance < _PRESSED_MM for _, distance in opponents])
         purpose, kick, right, left = self._window(x, y, is_pressed)
-        lanes = self._past_keeper([(right, left)], x, y) if purpose == "shot" else [(right, left)]
+        lanes = [(right, left)]
+        # A keeper that has come out to the ball is just one more opponent.
+        if purpose == "shot" and not (is_pressed and x > mind.goal_line - 900):
+            lanes = self._past_keeper(lanes, x, y)
         for direction, distance in opponents:
             lanes = _without(lanes, direction, min(0.7, _ROBOT_HALF_MM / distance))
         coming = mind.pose.heading + atan2(ball_y, ball_x)

@@ -119,7 +119,7 @@ class Attacker(Machine):
         """Circling with the head down spoils the heading, so the last steps before a shot are taken looking up."""
         now = self.mind.now
         is_nearly_there = distance < 400 and abs(turn) < 0.45 and self.mind.sees_ball
-        is_worth_it = plan.purpose == "shot" or (self.mind.location.wants_landmarks and not plan.is_pressed)
+        is_worth_it = (plan.purpose == "shot") + self.mind.location.wants_landmarks > plan.is_pressed
         if is_nearly_there and is_worth_it and now - self._sighted_ms > _SIGHTING_PAUSE_MS:
             self._sighted_ms = now
         return now - self._sighted_ms < _SIGHTING_MS

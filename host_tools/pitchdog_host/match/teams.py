@@ -7,8 +7,10 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pitchdog.core.errors import InputError
+from pitchdog.core.settings import resolve_settings
 from pitchdog.core.tables import PLAYERS
 from pitchdog_host.formats.documents import Document, read_document
+from pitchdog_host.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -45,5 +47,10 @@ def find_team(name: str) -> Team:
     document = read_document(path, TeamFile)
     if taken := sorted(_OF_THE_MATCH & set(document.settings)):
         raise InputError(f"{path}: settings.{taken[0]}: the match sets this itself")
+    if document.image is None:
+        try:
+            resolve_settings(document.settings, Workspace().compile_motions())
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
     image = None if document.image is None else (path.parent / document.image).resolve()
     return Team(path.stem, document.solutions, document.settings, document.players, image)

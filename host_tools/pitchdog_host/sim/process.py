@@ -99,6 +99,10 @@ class RobotProcess:
         self.last_targets = header[link.TARGETS :] if header[link.FLAGS] & link.HAS_TARGETS else None
         return self.last_targets
 
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
     def kill(self) -> None:
         self._process.kill()
 
