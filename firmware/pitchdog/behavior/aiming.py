@@ -68,7 +68,7 @@ class Aim:
         def cost(lane: tuple[float, float]) -> float:
             middle, half_width = (lane[0] + lane[1]) / 2, (lane[1] - lane[0]) / 2
             is_kept = before is not None and abs(wrap(before.middle - middle)) < half_width + 0.03
-            return abs(wrap(middle - coming)) - 2 * half_width - (0.25 if is_kept else 0)
+            return abs(wrap(middle - coming)) - 2 * half_width - (0.5 if is_kept else 0)
 
         right, left = min(lanes or [(right, left)], key=cost)
         needed = wrap((left + right) / 2 - coming)

@@ -139,8 +139,10 @@ class Attacker(Machine):
         self._plan = None
         if mind.ball_age < self.state_ms() or self.state_ms() > 1200:
             return self.now("approach")
-        walk_in_bounds(mind, 0, 0, 0)
-        watch(mind, 1200 if self.state_ms() < 500 else 280, 0)
+        # A ball that is not seen rolling away is under the chin, where it would count as held.
+        is_gone = self.state_ms() < 300
+        walk_in_bounds(mind, 0 if is_gone else -300, 0, 0)
+        watch(mind, 900 if is_gone else 250, 0)
         return None
 
     def grab(self) -> str | None:

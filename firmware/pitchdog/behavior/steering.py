@@ -47,8 +47,8 @@ def _run_round(distance: float, bearing: float, sense: int) -> "Velocity":
 def _circle(distance: float, bearing: float, to_circle: float, spot_x: float, spot_y: float) -> "Velocity":
     # Stay clear of the ball until nearly behind it.
     clearance = spot_x + _ORBIT_MARGIN * min(1.0, max(0.0, (abs(to_circle) - 0.12) / 0.3))
-    inward = limit(2.2 * (distance - clearance), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2
-    orbit = limit(2.5 * to_circle, _ORBIT_SPEED) * min(1.0, max(0.0, (800 - distance) / 400))
+    inward = limit(3 * (distance - clearance), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2
+    orbit = limit(3.2 * to_circle, _ORBIT_SPEED) * min(1.0, max(0.0, (800 - distance) / 400))
     around = -limit(orbit * distance, 260)
     turn = limit(3 * (bearing - atan2(spot_y, spot_x)), 2.5) - around / max(distance, spot_x)
     return inward * cos(bearing) - around * sin(bearing), inward * sin(bearing) + around * cos(bearing), turn
