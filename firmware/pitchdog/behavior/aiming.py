@@ -8,23 +8,26 @@ from pitchdog.core.geometry import Pose, length, wrap
 from pitchdog.core.models import NEVER
 from pitchdog.core.native import const
 
-_POST_MARGIN_MM = const(75)
+_POST_MARGIN_MM = const(80)
 _ROBOT_HALF_MM = const(150)  # with the ball's radius
-_KEEPER_HALF_MM = const(220)
+_DIVE_MM = const(170)
+_STRIP_SHARE = 0.17  # of the goal's width
 _SHOOTING_MM = const(2300)
+_CROWDED_MM = const(420)
 _PRESSED_MM = const(650)
 _OPENING_FRESH_MS = const(1600)
 _CAMERA_AHEAD_MM = const(140)
-_NARROWEST = 0.03
+_NARROWEST = 0.015
 
 
 class Plan:
-    def __init__(self, kick: Kick, right: float, left: float, purpose: str, is_pressed: bool) -> None:
+    def __init__(self, kick: Kick, right: float, left: float, purpose: str, is_pressed: bool, is_crowded: bool) -> None:
         self.kick = kick
         self.middle = (left + right) / 2
         self.half_width = (left - right) / 2
         self.purpose = purpose  # "shot", "advance", "clear", "center" or "kick_off"
-        self.is_pressed = is_pressed
+        self.is_pressed = is_pressed  # an opponent is about to arrive
+        self.is_crowded = is_crowded  # one stands where the kick would go
 
 
 class Aim:
@@ -60,7 +63,7 @@ class Aim:
         lanes = [(right, left)]
         # A keeper that has come out to the ball is just one more opponent.
         if purpose == "shot" and not (is_pressed and x > mind.goal_line - 900):
-            lanes = self._past_keeper(lanes, x, y)
+            lanes = self._past_keeper(right, left, x, y)
         for direction, distance in opponents:
             lanes = _without(lanes, direction, min(0.7, _ROBOT_HALF_MM / distance))
         coming = mind.pose.heading + atan2(ball_y, ball_x)
@@ -77,7 +80,9 @@ class Aim:
             for other in self._kicks.values():
                 if abs(other.direction) > 0.6 and abs(wrap(needed - other.direction)) < 0.3:
                     kick = other
-        return Plan(kick, right, left, purpose, is_pressed)
+        middle = (left + right) / 2
+        is_crowded = any([distance < _CROWDED_MM and abs(wrap(way - middle)) < 0.6 for way, distance in opponents])
+        return Plan(kick, right, left, purpose, is_pressed, is_crowded and mind.assignment.behavior != "keeper")
 
     def _window(self, x: float, y: float, is_pressed: bool) -> tuple[str, Kick, float, float]:
         mind, reach = self._mind, self._main.distance
@@ -93,7 +98,7 @@ class Aim:
             return "center", self._main if abs(y) > 1100 else self._soft, direction - 0.2, direction + 0.2
         is_in_range = length(ahead, y) < _SHOOTING_MM
         if is_in_range or mind.resources.settings["players"] == 1:
-            inside = half_goal - _POST_MARGIN_MM
+            inside = half_goal - (_POST_MARGIN_MM if mind.resources.settings["players"] > 1 else half_goal / 3)
             return (
                 "shot",
                 self._hard if is_in_range else self._main,
@@ -118,27 +123,23 @@ class Aim:
                     found.append((atan2(other_y - y, other_x - x), distance))
         return found
 
-    def _past_keeper(self, lanes: list[tuple[float, float]], x: float, y: float) -> list[tuple[float, float]]:
+    def _past_keeper(self, right: float, left: float, x: float, y: float) -> list[tuple[float, float]]:
+        """A keeper that dives leaves only a strip inside each post, unless it has been seen to stand well aside."""
         mind = self._mind
+        if mind.resources.settings["players"] == 1:
+            return [(right, left)]
+        strip = _STRIP_SHARE * (left - right)
+        lanes = [(right, right + strip), (left - strip, left)]
         if mind.now - self._opening_ms < _OPENING_FRESH_MS:
             ends = [mind.pose.to_outer(*mind.odometry.to_inner(*end)) for end in self._opening]
-            right, left = [atan2(end_y - y, end_x - x) for end_x, end_y in ends]
-            margin = _POST_MARGIN_MM / length(mind.goal_line - x, y)
-            if left - right > 2 * margin:
-                # A keeper dives, so of a wide opening beside it only the outer part will do.
-                middle = atan2(-y, mind.goal_line - x)
-                if min(abs(right - middle), abs(left - middle)) < 4 * margin:
-                    return (
-                        [(left - 2.5 * margin, left - margin)]
-                        if left + right > 2 * middle
-                        else [(right + margin, right + 2.5 * margin)]
-                    )
-                return [(right + margin, left - margin)]
-        if mind.resources.settings["players"] == 1:
-            return lanes
-        # Unseen, a keeper is taken to stand in the middle.
-        distance = length(mind.goal_line - x, y)
-        return _without(lanes, atan2(-y, mind.goal_line - x), _KEEPER_HALF_MM / max(distance, 300))
+            low, high = [atan2(end_y - y, end_x - x) for end_x, end_y in ends]
+            # What is left of the opening once a keeper at its inner end has dived.
+            dive = _DIVE_MM / length(mind.goal_line - x, y)
+            if high > left - strip and right + strip < low < left - strip - dive:
+                return [(low + dive, left)]
+            if low < right + strip and left - strip > high > right + strip + dive:
+                return [(right, high - dive)]
+        return lanes
 
 
 def _without(lanes: list[tuple[float, float]], middle: float, half_width: float) -> list[tuple[float, float]]:
