@@ -43,7 +43,10 @@ def test_a_team_plays_on_through_a_bad_network_and_the_end_of_a_process(setup):
 def test_a_tournament_alternates_sides_and_repeats_itself(setup):
     fixture = Fixture((Team("a", players=1), Team("b", {"behavior": "off"}, players=1)), 0.1)
     with ThreadPoolExecutor(1) as executor:
-        results = [*play_tournament(setup, fixture, range(1, 3), executor), *play_tournament(setup, fixture, [2], executor)]
+        results = [
+            *play_tournament(setup, fixture, range(1, 3), executor),
+            *play_tournament(setup, fixture, [2], executor),
+        ]
     assert [result["teams"] for result in results] == [["a", "b"]] * 3
     assert [result["crashes"] for result in results] == [0] * 3
     assert results[1] | {"real_time_factor": 0} == results[2] | {"real_time_factor": 0}

@@ -106,6 +106,7 @@ class Match:
             "seconds": simulation.time_ms / 1000,
             "one_chaser": [round(counts[1] / counts.total(), 3) if counts else None for counts in self._chasers],
             "heap_growth_bytes": self._heap_growth(),
+            "heap_bytes": max(self._heaps.values(), key=lambda heap: (len(heap), heap[-1:])),
             "dropped_packets": dict(dropped),
             "events": self.referee.events,
             "runtime": players[0].robot.process.runtime,
