@@ -21,7 +21,7 @@ class OthersTracker(Module):
     optional_reads = ("game",)
     writes = ("others",)
     period_ms = 128
-    budget_us = 1400
+    budget_us = 1600
 
     body: Body
     percepts: Percepts
