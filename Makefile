@@ -11,8 +11,8 @@ SEED ?= 1
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10
 
-run: setup ## Build what is needed, play in the simulator, and leave build/score.gif
-	$(PITCHDOG) sim score --seed $(SEED) --animation build/score.gif
+run: setup ## Build what is needed, play a short match in the simulator, and leave build/match.gif
+	$(PITCHDOG) sim match --seed $(SEED) --minutes 1 --animation build/match.gif
 
 test: setup ## Run the tests
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4

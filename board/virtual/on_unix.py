@@ -5,6 +5,7 @@ It is run in the board's folder. To be reset or switched off, it names that on s
 
 import gc
 import json
+import select
 import sys
 import time
 
@@ -32,6 +33,18 @@ class HostFile:
         self._file.write(data)
 
 
+_host = select.poll()
+_host.register(sys.stdin, select.POLLHUP)
+
+
+def sleep_us(duration: int) -> None:
+    """A board whose host has been killed must not run on."""
+    for _, events in _host.ipoll(0):
+        if events & select.POLLHUP:
+            sys.exit()
+    time.sleep_us(duration)
+
+
 def rom_memory() -> bytearray:
     """At the top of the heap, where no search for free blocks has to pass over it."""
     spacer = [bytearray(gc.mem_free() - ROM_BYTES - 1_000_000)]
@@ -44,10 +57,11 @@ def rom_memory() -> bytearray:
 def main(options: "dict[str, Any]") -> None:
     def stop(event: str, watchdog_ms: int = 0) -> None:
         sys.stderr.write(f"event: {event} {watchdog_ms} {power.operations}")
-        time.sleep(3600)
+        while True:
+            sleep_us(100_000)
 
     power = Power(options["cut"], lambda: stop("off"))
-    rig = Rig(options["hardware"], time)
+    rig = Rig(options["hardware"], Overlay(time, sleep_us=sleep_us))
     rig.button_down = options["button"]
     rig.on_reset = lambda: stop("watchdog" if rig.time.watchdog_has_fired else "reset")
     rig.install()

@@ -22,19 +22,17 @@ _IN_FILES = "on the heap, for want of a ROM partition: collections are slow"
 
 
 def main() -> None:
-    watchdog = None
+    loader = None
     try:
         loader = Loader(Store(open_storage()))
-    except OSError as error:
-        report = {"reason": f"no image has been flashed: {error}"}
-    else:
-        report = loader.store.report
         if loader.run():
             machine.reset()
-        watchdog = loader.watchdog
+        report = loader.store.report
+    except Exception as error:
+        report = {"reason": f"the flash memory cannot be used: {error}"}
     from pitchdog_loader import safe_mode
 
-    safe_mode.serve(report, watchdog)
+    safe_mode.serve(report, loader and loader.watchdog)
 
 
 class Loader:

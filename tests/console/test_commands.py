@@ -121,6 +121,8 @@ def test_every_record_can_be_shown_and_none_holds_a_key(shared):
         ("set plyer 2", "the nearest is 'player'"),
         ("set player 5", "in 1..4"),
         ('set solutions {"locator": "gps"}', "no solution 'gps'"),
+        ('set solutions {"console": "off"}', "cannot switch itself"),
+        ("set tour " + "[1, 2]" * 30, "robot's file"),
         ("switch eyes", "no job 'eyes'"),
         ("switch console off", "cannot switch itself"),
         ("walk fast", "must be a number"),

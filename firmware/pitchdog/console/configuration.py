@@ -2,11 +2,14 @@
 
 from pitchdog.console.waiting import wait
 from pitchdog.core.errors import InputError
-from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.settings import LIVE, SETTINGS, describe_limits, find_setting, parse_setting, show_setting
 
 if TYPE_CHECKING:
     from pitchdog.console.job import Console, Reply
+
+_LONGEST_VALUE = const(100)
+_MOST_QUOTES = const(16)
 
 
 def get(console: "Console", wanted: str) -> "Reply":
@@ -23,11 +26,14 @@ def get(console: "Console", wanted: str) -> "Reply":
 
 def change(console: "Console", rest: str) -> "Reply":
     name, text = rest.split(None, 1)
+    if len(text) > _LONGEST_VALUE or text.count('"') > _MOST_QUOTES:
+        raise InputError("that value is too long to read between two ticks; put it in the robot's file, and flash")
+    yield None
     value = parse_setting(name, text, console.resources.motions)
     yield None
     if name == "solutions":
         for job in value:
-            console.wiring.check(job, value[job])
+            _check_switch(console, job, value[job])
     console.unsaved[name] = value
     if find_setting(name)[3] == LIVE:
         console.resources.settings[name] = value
@@ -50,11 +56,18 @@ def save(console: "Console", _: str) -> "Reply":
 
 def switch(console: "Console", rest: str) -> "Reply":
     wiring, words = console.wiring, rest.split()
-    if words:
-        wiring.check(words[0], words[1] if len(words) > 1 else "off")
-    if len(words) > 1:
-        if words[0] == "console":
-            raise InputError("the console cannot switch itself")
+    if len(words) == 1:
+        wiring.check(words[0], "off")
+    elif words:
+        _check_switch(console, words[0], words[1])
+        yield None
         wiring.switch(words[0], words[1])
+        yield None
     for job in words[:1] or wiring.order:
         yield f"{job:<12} {wiring.active[job]:<12} of {', '.join(sorted(wiring.solutions[job]))}"
+
+
+def _check_switch(console: "Console", job: str, solution: str) -> None:
+    if job == "console":
+        raise InputError("the console cannot switch itself")
+    console.wiring.check(job, solution)

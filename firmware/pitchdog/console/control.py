@@ -103,8 +103,9 @@ def joints(console: "Console", rest: str) -> "Reply":
         console.control.stand()
     elif rest:
         ranges, angles = joint_ranges(console.resources.robot), {}
-        for word in rest.split():
+        while rest:
             yield None
+            word, _, rest = rest.lstrip().partition(" ")
             name, _, text = word.partition("=")
             _require_known("joint", name, JOINTS)
             joint = JOINTS.index(name)

@@ -94,10 +94,12 @@ class Console(Module):
         word, _, rest = line.partition(" ")
         _, usage, _, command = find_command(word)
         rest = rest.strip()
-        # The usage says how many words there must be; `...` allows any more.
+        # The usage says how many words there must be; `...` allows any more. Bytes cost a tenth of what strings do.
         yield None
-        given, wanted = len(rest.split(None, 20)), usage.split()
-        if given < len([part for part in wanted if part[0] != "["]) or (given > len(wanted) and "..." not in usage):
+        given, wanted = len(rest.encode().split(None, 20)), usage.encode().split()
+        if given < len([part for part in wanted if not part.startswith(b"[")]) or (
+            given > len(wanted) and "..." not in usage
+        ):
             raise InputError(f"usage: {word} {usage}".strip())
         yield None
         yield from command(self, rest) or ()

@@ -78,7 +78,7 @@ def parse_setting(name: str, text: str, motions: "dict[str, Any]") -> "Any":
 def show_setting(name: str, value: "Any") -> str:
     if find_setting(name)[3] == SECRET:
         return "(set)" if value else "(not set)"
-    return json.dumps(value)
+    return f"({len(value)} points)" if isinstance(value, list) and len(value) > 8 else json.dumps(value)
 
 
 def describe_limits(name: str, motions: "dict[str, Any]") -> str:

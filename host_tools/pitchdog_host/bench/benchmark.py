@@ -26,6 +26,8 @@ FLOOD = (
     "help\nstatus\nhealth\ntasks\nheap\nlog\ncrash\nget\nget playbook_stratgy\nset opponent_strength 0.5\nsave\n"
     "switch\npose\ndensities\nball\nteam\nbehavior\nshow location\nshow percepts\nshow body\njoints\nwords\n"
     "walk 100 0 30\njoints pan=10 nod=5\nplay kick\nstop\nauto\nplay nothing_of_this_name_at_all\n"
+    + "switch vision grid\nswitch vision blobs\nswitch locator plpdl\n"
+    + f"set tour [{'[1,2],' * 15}[1,2]]\nset solutions {{{'[' * 90}\njoints{' nod=1' * 9}{' x' * 250}\n"
     + "x" * 2000
     + "\n"
     + "\n" * 200

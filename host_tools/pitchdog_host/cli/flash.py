@@ -68,7 +68,7 @@ def console(
             converse(shell, (robots or ROBOTS_FOLDER) / "console_history")
             return
         for line in [" ".join(words)] if words else sys.stdin:
-            command = line.strip().replace("\t", " ")
+            command = line.lstrip("\ufeff").strip().replace("\t", " ")
             if not command or command.startswith("#"):
                 continue
             if as_json:

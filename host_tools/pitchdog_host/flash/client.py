@@ -60,11 +60,12 @@ class ConsoleClient:
 
     def synchronize(self, patience_s: float) -> None:
         """Passes over whatever was left from before. A board that is booting answers once it is up."""
-        deadline = time.monotonic() + patience_s
+        deadline, wait_s = time.monotonic() + patience_s, 0.7
         while time.monotonic() < deadline:
             greeting = f"echo {secrets.token_hex(4)}"
             self._send("\r" + greeting)
-            retry = time.monotonic() + 1
+            wait_s = min(1.5 * wait_s, 5)
+            retry = time.monotonic() + wait_s
             while (line := self._line(retry)) is not None:
                 if line == ">>> " + greeting:
                     raise AtPrompt(f"{self.port}: the board is at MicroPython's prompt; `reboot` starts it again")
