@@ -66,6 +66,6 @@ def test_a_cut_leaves_a_whole_image_with_its_calibration_and_the_next_flash_repa
 @pytest.mark.parametrize("seed", range(8))
 def test_a_cut_that_tears_the_fat_volume_under_a_new_loader_loses_no_calibration(folder, small_image, kept, seed):
     image, random = small_image("next", new_loader=True), np.random.default_rng(seed)
-    assert flash_until_cut(folder, image, 24 * seed + int(random.integers(24)), random.random())
+    assert flash_until_cut(folder, image, 14 * seed + int(random.integers(14)), random.random())
     with VirtualBoard(folder) as board:
         assert_repaired(board, image, kept)

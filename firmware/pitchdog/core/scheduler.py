@@ -82,7 +82,7 @@ class Scheduler:
         for task in self.tasks:
             task.due = now
         while self.board.running:
-            self.step()
+            self.step()  # type: ignore[no-untyped-call]
 
     # Compiled, for speed, and so that no frame is on the heap while the collector runs; see `heap.plug_holes`.
     @micropython.viper

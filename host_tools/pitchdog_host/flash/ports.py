@@ -1,6 +1,8 @@
 """Finds and opens a board's serial port."""
 
+import errno
 import os
+import time
 from pathlib import Path
 
 import serial
@@ -12,6 +14,12 @@ from pitchdog_host.workspace import CHECKOUT
 VIRTUAL_FOLDER = CHECKOUT / "build" / "virtual"
 BAUD = 115200  # USB ignores it, but at 921600 an OpenMV would speak its IDE's protocol
 _OPENMV_VENDOR = 0x37C5
+_BUSY_S = 1  # a lock can outlast its port's closing for a moment
+_CAUSES = {
+    errno.ENOENT: "no such port",
+    errno.EAGAIN: "another program is using it",
+    errno.EACCES: "no permission; join the group dialout",
+}
 _MOUNT_PLACES = ("/media/*", "/media/*/*", "/run/media/*/*", "/mnt/*", "/Volumes/*")
 
 
@@ -36,11 +44,14 @@ def choose_port(given: str | None) -> str:
 
 
 def open_port(name: str) -> serial.Serial:
-    try:
-        return serial.Serial(name, BAUD, timeout=0.1, write_timeout=5, exclusive=True)
-    except serial.SerialException as error:
-        causes = {2: "no such port", 11: "another program is using it", 13: "no permission; join the group dialout"}
-        raise InputError(f"{name}: {causes.get(error.errno, 'cannot be opened as a serial port')}") from None
+    deadline = time.monotonic() + _BUSY_S
+    while True:
+        try:
+            return serial.Serial(name, BAUD, timeout=0.1, write_timeout=5, exclusive=True)
+        except serial.SerialException as error:
+            if error.errno != errno.EAGAIN or time.monotonic() > deadline:
+                raise InputError(f"{name}: {_CAUSES.get(error.errno, 'cannot be opened as a serial port')}") from None
+        time.sleep(0.05)
 
 
 def is_running(folder: Path) -> bool:

@@ -40,16 +40,21 @@ class BoardError(ToolFailure):
     """Code that was sent to the board has raised."""
 
 
+def _connect(port: str) -> SerialTransport:
+    for _ in range(_TRIES):
+        with suppress(TransportError):
+            # mpremote reads a pty faster if it is given the real name.
+            return SerialTransport(os.path.realpath(port) if os.path.islink(port) else port, BAUD, timeout=3)
+        open_port(port).close()  # which, unlike mpremote, says why it cannot
+    raise ToolFailure(f"{port}: cannot be opened")
+
+
 class Session:
     def __init__(self, port: str) -> None:
         self.port = port
         self.sent_bytes = 0
         self._has_store = False
-        open_port(port).close()  # mpremote would not say why it cannot
-        try:
-            self._transport = SerialTransport(os.path.realpath(port) if os.path.islink(port) else port, BAUD, timeout=3)
-        except TransportError:
-            raise ToolFailure(f"{port}: cannot be opened") from None
+        self._transport = _connect(port)
 
     def stop_program(self) -> None:
         self._interrupt(soft_reset=False)
