@@ -14,6 +14,16 @@ from helpers import skip_except_in_ci
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 PATIENCE_MS = 120_000
+PARTS = (
+    "motions",
+    "tables",
+    "behaviors",
+    "board/robots",
+    "board/fields",
+    "build/tables",
+    "build/image",
+    "build/samples",
+)
 
 
 class Refused(Exception):
@@ -56,7 +66,7 @@ class Studio:
 @pytest.fixture(scope="module")
 def studio(workspace, tmp_path_factory):
     root = tmp_path_factory.mktemp("workspace")
-    for part in ("motions", "tables", "board/robots", "board/fields", "build/tables", "build/image", "build/samples"):
+    for part in PARTS:
         shutil.copytree(workspace.root / part, root / part)
     for stamp in workspace.build.glob("*.sources"):
         shutil.copy(stamp, root / "build")

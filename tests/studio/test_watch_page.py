@@ -53,13 +53,17 @@ def picture(page, name):
 
 def test_a_match_is_paused_stepped_and_interfered_with(page, studio):
     start_simulator(page, studio, 2)
-    expect(page.locator("#score")).to_contain_text("ready")
+    # All that follows must fit in the state "ready", before the referee moves the ball.
+    page.get_by_label("Speed").select_option("0.5")
     expect(page.locator("#joints .scatterlayer .trace")).to_have_count(6)
+    expect(page.locator("#score")).to_contain_text("ready")
     pause(page)
     before = shown_ms(page)
     press(page, "Step")
-    expect(page.locator("#clock")).not_to_contain_text(f"{before // 10 / 100:05.2f}")
-    assert shown_ms(page) - before == pytest.approx(32, abs=9)
+    # A step is 32 ms, and the clock shows hundredths.
+    expect(page.locator("#clock")).to_have_text(
+        re.compile("|".join(f"{(before + ms) / 1000:05.2f}" for ms in (30, 40)))
+    )
 
     # Both are dragged so that the robot has the ball before it.
     studio.call("watch/place", name="home2", x=-1000, y=1000, heading=0)
