@@ -34,7 +34,9 @@ def start_up(options: "dict[str, Any]", files: "Any", memory: "Any", machine: "A
         modules["vfs"] = Overlay(vfs, rom_ioctl=lambda operation, number=0: device if operation == 2 else 1)
     identity, cause = bytes.fromhex(options["id"]), 3 if options["was_watchdog"] else 1
     modules["machine"] = Overlay(machine, unique_id=lambda: identity, reset_cause=lambda: cause, WDT_RESET=3)
-    _mount(Partition(files[0], FAT_BYTES, power))
+    volume = Partition(files[0], FAT_BYTES, power)
+    modules["mimxrt"] = Overlay(None, Flash=lambda: volume)
+    _mount(volume)
     # An image brings packages of these names.
     for name in list(modules):
         if name.split(".")[0] in ("board", "pitchdog"):

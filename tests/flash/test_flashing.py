@@ -154,8 +154,9 @@ def test_a_full_volume_is_named_before_anything_is_written(small_image, tmp_path
     with VirtualBoard(tmp_path) as board:
         with stopped_board(board.port, restart=False) as session:
             session.run(fill)
-        with pytest.raises(InputError, match="KiB free"):
+        with pytest.raises(InputError, match=r"KiB free.*--format"):
             flash(small_image("first"), board.port)
+        flash(small_image("first"), board.port, erase=True)
 
 
 def test_a_stored_setting_that_the_image_cannot_take_is_named(board, small_image):

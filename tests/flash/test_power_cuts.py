@@ -69,3 +69,8 @@ def test_a_cut_that_tears_the_fat_volume_under_a_new_loader_loses_no_calibration
     assert flash_until_cut(folder, image, 14 * seed + int(random.integers(14)), random.random())
     with VirtualBoard(folder) as board:
         assert_repaired(board, image, kept)
+
+
+def test_formatting_the_fat_volume_loses_no_calibration(board, image, kept):
+    flash(image, board.port, erase=True)
+    assert json.loads(wait_for_status(board.port)["store"]) == kept

@@ -23,6 +23,7 @@ def flash(
     robot: Annotated[str | None, typer.Option(help="A player's number, or NAME for robots/NAME.toml.")] = None,
     changes: Annotated[list[str] | None, typer.Option("--set", help="NAME=VALUE: a setting to keep.")] = None,
     tables: Annotated[Path | None, typer.Option(help="Your venue's vision tables, not the simulator's.")] = None,
+    erase: Annotated[bool, typer.Option("--format", help="First erase every file on the board's /flash.")] = False,
     image: ImageFolder = None,
     robots: Robots = None,
     as_json: AsJson = False,
@@ -47,7 +48,7 @@ def flash(
             image = current_image(Workspace())
         verify_image(str(image), "source")
         settings = wanted_settings(robot, changes or [], robots, json.loads((image / "motions.json").read_bytes()))
-        done = flasher.flash(image, port, settings, robots)
+        done = flasher.flash(image, port, settings, robots, erase)
     words = f"{port} runs image {done.image}; {done.sent_bytes // 1024} KiB were sent."
     print_result(dataclasses.asdict(done), as_json, words)
 

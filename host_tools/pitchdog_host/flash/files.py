@@ -6,7 +6,7 @@ from pathlib import Path
 from pitchdog.core.errors import InputError
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.flash.ports import mounted_drives
-from pitchdog_host.flash.session import Session
+from pitchdog_host.flash.session import BoardError, Session
 from pitchdog_host.progress import note
 
 _CLUSTER_BYTES = 4096
@@ -28,11 +28,37 @@ def _remove(path):
     for name in os.listdir(path) if is_folder else ():
         _remove(path + "/" + name)
     (os.rmdir if is_folder else os.remove)(path)
+def _discard(folder):
+    try:
+        _remove(folder)
+    except (OSError, UnicodeError):  # a power cut has torn its list of files
+        os.rename(folder, "/flash/pitchdog.torn-%d" % len(os.listdir("/flash")))
 """
+_FORMAT = """
+import mimxrt, os, vfs
+vfs.umount("/flash")
+vfs.VfsFat.mkfs(mimxrt.Flash())
+vfs.mount(vfs.VfsFat(mimxrt.Flash()), "/flash")
+os.chdir("/flash")
+"""
+_REMEDY = "`pitchdog flash --format` erases every file there"
+
+
+def format_volume(session: Session) -> None:
+    _require_unmounted(session)
+    note("Formatting /flash...")
+    session.run(_FORMAT)
 
 
 def install_loader(session: Session, image: Path) -> None:
     """Writes nothing if it is there already. Otherwise main.py finds a whole loader after every step."""
+    try:
+        _install_loader(session, image)
+    except BoardError as error:
+        raise ToolFailure(f"{error}. If a power cut has damaged /flash, {_REMEDY}") from None
+
+
+def _install_loader(session: Session, image: Path) -> None:
     session.run(_HELPERS)
     wanted = {path.name: path.read_bytes() for path in sorted((image / "loader").glob("*.mpy"))}
     if not wanted:
@@ -48,7 +74,7 @@ def install_loader(session: Session, image: Path) -> None:
     if not has_loader:
         if "pitchdog.new" in present:
             _finish_loader(session)
-        session.run(f"_remove({_PARTIAL!r})\nos.mkdir({_PARTIAL!r})\nos.mkdir('{_PARTIAL}/pitchdog_loader')")
+        session.run(f"_discard({_PARTIAL!r})\nos.mkdir({_PARTIAL!r})\nos.mkdir('{_PARTIAL}/pitchdog_loader')")
         _copy(session, _paths(_PARTIAL, wanted))
         session.run(f"os.rename({_PARTIAL!r}, {_NEW!r})")
         _finish_loader(session)
@@ -65,16 +91,21 @@ def install_loader(session: Session, image: Path) -> None:
 
 def require_room(session: Session, sizes: list[int]) -> None:
     """Before anything is written to the FAT volume."""
-    if drives := mounted_drives(session.port):
-        raise InputError(f"{drives[0]}: unmount the board's drive first, or this PC may overwrite what is flashed")
+    _require_unmounted(session)
     block_bytes, _, _, free_blocks = session.evaluate("os.statvfs('/flash')[:4]")
     needed, free = sum(size + _CLUSTER_BYTES for size in sizes), block_bytes * free_blocks
     if needed > free:
-        raise InputError(f"{session.port}: /flash has {free // 1024} KiB free, and {needed // 1024} KiB are needed")
+        lack = f"/flash has {free // 1024} KiB free, and {needed // 1024} KiB are needed"
+        raise InputError(f"{session.port}: {lack}; delete some files, or else {_REMEDY}")
+
+
+def _require_unmounted(session: Session) -> None:
+    if drives := mounted_drives(session.port):
+        raise InputError(f"{drives[0]}: unmount the board's drive first, or this PC may overwrite what is flashed")
 
 
 def _finish_loader(session: Session) -> None:
-    session.run(f"_remove({_LOADER!r})\nos.rename({_NEW!r}, {_LOADER!r})")
+    session.run(f"_discard({_LOADER!r})\nos.rename({_NEW!r}, {_LOADER!r})")
 
 
 def _paths(folder: str, files: dict[str, bytes]) -> dict[str, bytes]:
@@ -90,4 +121,4 @@ def _copy(session: Session, files: dict[str, bytes]) -> None:
     for path, data in files.items():
         session.copy(data, path)
     if not _holds(session, files):
-        raise ToolFailure(f"{session.port}: /flash does not hold what was written to it")
+        raise BoardError(f"{session.port}: /flash does not hold what was written to it")

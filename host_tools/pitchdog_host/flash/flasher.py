@@ -11,7 +11,7 @@ from pitchdog.core.manifest import verify_image
 from pitchdog.core.settings import SETTINGS, check_setting, show_setting
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.flash.client import wait_for_status
-from pitchdog_host.flash.files import install_loader, require_room
+from pitchdog_host.flash.files import format_volume, install_loader, require_room
 from pitchdog_host.flash.ports import choose_port
 from pitchdog_host.flash.robots import SECTIONS, backup_path, read_backup, write_backup
 from pitchdog_host.flash.session import Session, stopped_board
@@ -31,9 +31,18 @@ class Flashed:
     sent_bytes: int
 
 
-def flash(image: Path, port: str | None, settings: dict[str, Any] | None = None, robots: Path | None = None) -> Flashed:
-    """`settings` replace those of the same names on the board. Its store is backed up in the folder `robots`."""
-    flashed = write_image(image, port, settings, robots)
+def flash(
+    image: Path,
+    port: str | None,
+    settings: dict[str, Any] | None = None,
+    robots: Path | None = None,
+    erase: bool = False,
+) -> Flashed:
+    """`settings` replace those of the same names on the board. Its store is backed up in the folder `robots`.
+
+    `erase` formats its FAT volume first.
+    """
+    flashed = write_image(image, port, settings, robots, erase)
     note("Waiting for the board to boot...")
     status = wait_for_status(flashed.port)
     if status.get("image") != flashed.image:
@@ -43,13 +52,19 @@ def flash(image: Path, port: str | None, settings: dict[str, Any] | None = None,
 
 
 def write_image(
-    image: Path, port: str | None, settings: dict[str, Any] | None = None, robots: Path | None = None
+    image: Path,
+    port: str | None,
+    settings: dict[str, Any] | None = None,
+    robots: Path | None = None,
+    erase: bool = False,
 ) -> Flashed:
     """All of `flash` but waiting for the boot."""
     for variant in VARIANTS:
         verify_image(str(image), variant)
     with stopped_board(choose_port(port)) as session:
         facts = survey(session)
+        if erase:
+            format_volume(session)
         install_loader(session, image)
         storage = _open_storage(session)
         backup = backup_path(robots, facts.identity) if robots else None
