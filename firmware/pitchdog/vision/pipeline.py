@@ -87,6 +87,8 @@ class Pipeline:
                 first, end, shortest = 0, min(bottom + _EDGE_MARGIN, HEIGHT - 1), 2
             classes, runs = self.scene.classes, finder.runs
             finder.count = find_runs(classes, WIDTH * first, WIDTH * end, finder.color, shortest, runs, RUN_CAPACITY)
+            if finder.count > _MANY_RUNS:
+                yield
             finder.join()
             if finder.count > _MANY_RUNS:
                 yield

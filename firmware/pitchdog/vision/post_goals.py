@@ -213,6 +213,7 @@ class PostGoalFinder:
             if post is not None:
                 posts.append(post)
         if posts:
+            yield
             self.goal = self._assemble(scene, posts, color, sign)
 
     @micropython.native

@@ -39,8 +39,7 @@ def _terrain(log: Log) -> Terrain:
     terrain = Terrain((left, right), (bottom, top), [])
     terrain.position_errors = (70.0, 10.0, 8.0)
     terrain.heading_errors = (0.07, 0.08, 0.012)
-    terrain.memory_ms = 15_000
-    terrain.repeat_ms = 2000
+    terrain.memory_ms = terrain.repeat_ms = 15_000  # sightings can be sparse, and false ones are rare
     terrain.widest_object = 600.0  # the barcodes stand in clusters
     return terrain
 
