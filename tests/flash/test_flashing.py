@@ -222,7 +222,9 @@ def test_a_robot_is_a_number_or_a_file(motions, tmp_path):
     assert wanted_settings("3", [], tmp_path, motions) == {"player": 3}
     assert wanted_settings("rex", ["player=1"], tmp_path, motions) == {"player": 1, "wifi_key": "hunter2"}
     (tmp_path / "bad.toml").write_text("format = 1\n[settings]\nplyer = 2\n")
+    (tmp_path / "old.toml").write_text('format = 1\n[settings]\nwifi_name = "Süd"\n', "cp1252")
     for robot, changes, cause in (
+        ("old", [], "wifi_name .* UTF-8"),
         ("fido", [], r"fido\.toml: no such file"),
         ("7", [], r"1\.\.4"),
         ("bad", [], r"bad\.toml: .*nearest is 'player'"),

@@ -7,7 +7,7 @@ from typing import Any
 
 from pitchdog.core.errors import InputError
 from pitchdog.core.settings import SECRET, check_setting, find_setting, parse_setting
-from pitchdog_host.files import read_text, write_atomically
+from pitchdog_host.files import read_bytes, read_text, write_atomically
 from pitchdog_host.formats.documents import Document, read_document
 from pitchdog_host.workspace import CHECKOUT
 
@@ -29,12 +29,7 @@ def wanted_settings(robot: str | None, changes: list[str], folder: Path, motions
         elif not path.exists():
             raise InputError(f"{path}: no such file; write `format = 1` and a table [settings] in it, or give ROBOT=1")
         else:
-            settings = dict(read_document(path, RobotFile).settings)
-            try:
-                for name, value in settings.items():
-                    check_setting(name, value, motions)
-            except InputError as error:
-                raise InputError(f"{path}: {error}") from None
+            settings = _read_settings(path, motions)
     for change in changes:
         name, equals, text = change.partition("=")
         if not equals:
@@ -42,6 +37,20 @@ def wanted_settings(robot: str | None, changes: list[str], folder: Path, motions
         if find_setting(name)[3] == SECRET:
             raise InputError(f"--set would leave {name} in the shell's history; use a robot's file, or the console")
         settings[name] = parse_setting(name, text, motions)
+    return settings
+
+
+def _read_settings(path: Path, motions: dict[str, Any]) -> dict[str, Any]:
+    settings, data = dict(read_document(path, RobotFile).settings), read_bytes(path)
+    # A key must be right to the letter, and nothing tells which code page a file is in.
+    is_unicode = b"\0" in data or data.decode(errors="ignore").encode() == data
+    try:
+        for name, value in settings.items():
+            check_setting(name, value, motions)
+            if not is_unicode and not str(value).isascii():
+                raise InputError(f"{name} has letters beyond ASCII, so save the file as UTF-8")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     return settings
 
 
