@@ -13,7 +13,6 @@ _ROBOT_HALF_MM = const(150)  # with the ball's radius
 _DIVE_MM = const(170)
 _STRIP_SHARE = 0.17  # of the goal's width
 _SHOOTING_MM = const(2300)
-_CROWDED_MM = const(420)
 _PRESSED_MM = const(650)
 _OPENING_FRESH_MS = const(1600)
 _CAMERA_AHEAD_MM = const(140)
@@ -21,13 +20,12 @@ _NARROWEST = 0.015
 
 
 class Plan:
-    def __init__(self, kick: Kick, right: float, left: float, purpose: str, is_pressed: bool, is_crowded: bool) -> None:
+    def __init__(self, kick: Kick, right: float, left: float, purpose: str, is_pressed: bool) -> None:
         self.kick = kick
         self.middle = (left + right) / 2
         self.half_width = (left - right) / 2
         self.purpose = purpose  # "shot", "advance", "clear", "center" or "kick_off"
         self.is_pressed = is_pressed  # an opponent is about to arrive
-        self.is_crowded = is_crowded  # one stands where the kick would go
 
 
 class Aim:
@@ -80,9 +78,7 @@ class Aim:
             for other in self._kicks.values():
                 if abs(other.direction) > 0.6 and abs(wrap(needed - other.direction)) < 0.3:
                     kick = other
-        middle = (left + right) / 2
-        is_crowded = any([distance < _CROWDED_MM and abs(wrap(way - middle)) < 0.6 for way, distance in opponents])
-        return Plan(kick, right, left, purpose, is_pressed, is_crowded and mind.assignment.behavior != "keeper")
+        return Plan(kick, right, left, purpose, is_pressed)
 
     def _window(self, x: float, y: float, is_pressed: bool) -> tuple[str, Kick, float, float]:
         mind, reach = self._mind, self._main.distance

@@ -17,7 +17,7 @@ _NEAR_MM = const(650)
 _PLAN_MS = const(256)
 _PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
 _HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
-_CHARGE_MS = const(1500)
+_FREEING_MS = const(1900)  # to back off a ball that the robot has come down on
 _SIGHTING_MS = const(330)
 _SIGHTING_PAUSE_MS = const(2500)
 _GRAB_PAUSE_MS = const(5000)
@@ -45,7 +45,7 @@ class Attacker(Machine):
 
     def is_busy(self) -> bool:
         """It is in the middle of something that a change of role should not cut short."""
-        return self.state in ("kick", "charge", "grab", "turn", "release") and self.state_ms() < 2500
+        return self.state in ("kick", "follow", "grab", "turn", "release") and self.state_ms() < 2500
 
     def search(self) -> str | None:
         self._search()
@@ -103,9 +103,6 @@ class Attacker(Machine):
         is_sighting = self._sights_goal(plan, length(x, y), turn)
         if mind.sees_ball and is_aimed and kick.reaches(x, y) and not is_lost and not is_sighting:
             return self.now("kick")
-        is_in_line = abs(bearing) < 0.4 and abs(self._turn_needed(plan, bearing, 1)) < 0.3
-        if plan.is_crowded and is_in_line and mind.sees_ball and length(x, y) < 420:
-            return self.now("charge")
         spot = kick.spot_x
         if self._grab_x is not None and abs(wrap(turn - bearing)) > 1 and self._cannot_circle(plan, x, y):
             spot, turn = self._grab_x, bearing
@@ -137,25 +134,15 @@ class Attacker(Machine):
             watch(mind, kick.distance / 2 * cos(kick.direction), kick.distance / 2 * sin(kick.direction))
         return self.later("follow") if mind.has_played() else None
 
-    def charge(self) -> str | None:
-        """With no room for a kick, it runs through the ball, and lets go of it long before that counts as holding."""
-        mind = self.mind
-        x, y = mind.ball_x, mind.ball_y
-        is_away = mind.sees_ball and (abs(y) > 130 or x > 500)
-        if is_away:
-            return self.later("approach")
-        walk_in_bounds(mind, 520, limit(2 * y, 80) if mind.sees_ball else 0, limit(y / 100, 1) if mind.sees_ball else 0)
-        watch(mind, max(x, 230), y)
-        is_over = self.state_ms() > _CHARGE_MS or mind.pose.x > mind.goal_line - 280
-        return self.later("release") if is_over else None
-
     def follow(self) -> str | None:
         """The ball's model still has it at the paws, so only a new sighting counts."""
         mind = self.mind
         self._plan = None
-        if mind.ball_age < self.state_ms() or self.state_ms() > 1200:
+        ball = mind.assignment.ball
+        is_far = ball is not None and length(ball[0] - mind.pose.x, ball[1] - mind.pose.y) > _NEAR_MM
+        if mind.ball_age < self.state_ms() or is_far or self.state_ms() > _FREEING_MS:
             return self.now("approach")
-        # A ball that is not seen rolling away is under the chin, where it would count as held.
+        # A ball that is not seen rolling away may be under the belly, where it would count as held.
         is_gone = self.state_ms() < 300
         walk_in_bounds(mind, 0 if is_gone else -300, 0, 0)
         watch(mind, 900 if is_gone else 250, 0)
