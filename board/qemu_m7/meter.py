@@ -52,7 +52,8 @@ class Meter:
             if self._frames_sent < self._motion.slices:
                 self._frames_sent += 1
                 self._punctual += delay % TICK_US <= LATE_US
-            elif self._robot.wiring.task("motion") is None:  # the console is posing the joints
+            elif (motion := self._robot.wiring.task("motion")) is None or not motion.runs:
+                # The console is posing the joints, or has only just given them back.
                 self._punctual += delay % TICK_US <= LATE_US
             self._slot_us = ticks_add(self._slot_us, (delay // TICK_US + 1) * TICK_US)
 
