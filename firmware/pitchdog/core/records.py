@@ -28,6 +28,11 @@ SCAN_FOR_BALL = const(2)
 SCAN_FOR_LANDMARKS = const(3)
 SCAN_IN_CIRCLES = const(4)
 
+# What a robot can find wrong with itself. The LED flashes magenta this many times.
+CAMERA_FAULT = const(1)
+JOB_FAULT = const(2)
+TABLE_FAULT = const(3)
+
 _ARRIVAL_SECONDS = 0.45  # about a step and a half
 
 
@@ -68,6 +73,15 @@ class Body:
             if closer and sample.time_ms != NEVER:
                 nearest = sample
         return nearest
+
+
+class Condition:
+    """Whether the robot is fit to play. One that is not stands, and its team does without it."""
+
+    def __init__(self) -> None:
+        self.can_play = True  # False during a fault, a soft start or a safety stop
+        self.fault = 0  # one of the faults above; the board shows its own safety stops
+        self.reason = ""  # for people, of a fault or a safety stop
 
 
 class Percepts(Findings):
@@ -176,6 +190,7 @@ class JointFrame:
 def new_records() -> "dict[str, Any]":
     return {
         "body": Body(),
+        "condition": Condition(),
         "percepts": Percepts(),
         "location": Location(),
         "ball": BallModel(),
