@@ -2,18 +2,25 @@
 
 import codecs
 import os
-import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from pitchdog.core.errors import InputError
+from pitchdog_host.limits import FILE_BYTES, MEBIBYTE, TEXT_BYTES
 
-MEBIBYTE = 1 << 20
+# UTF-32's marks go first, since one of them begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
 
 
-def read_bytes(path: Path, limit: int = 64 * MEBIBYTE) -> bytes:
+def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
+    """It never reads past the limit, so an endless file is refused too."""
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -26,23 +33,32 @@ def read_bytes(path: Path, limit: int = 64 * MEBIBYTE) -> bytes:
     return data
 
 
-def read_text(path: Path, limit: int = 4 * MEBIBYTE) -> str:
+def read_text(path: Path, limit: int = TEXT_BYTES) -> str:
     """Text as editors save it: UTF-8, UTF-16 or Latin-1, with any line ends."""
     data = read_bytes(path, limit)
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
+    encoding = encoding_of(data)
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        # Only comments hold anything but ASCII, so the choice of code page cannot change a result.
-        text = data.decode("latin-1")
+        text = data.removeprefix(codecs.BOM_UTF8).decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: not a text file, or cut short: byte {error.start} is not {encoding}") from None
     if "\0" in text:
         raise InputError(f"{path}: not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    # Files that were joined have marks within them, and DOS ends one with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def encoding_of(data: bytes) -> str:
+    """Latin-1 stands for any code page: they agree on ASCII, in which all keywords and numbers are."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:2]:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "latin-1"
+    return "utf-8"
 
 
 @contextmanager
@@ -71,7 +87,10 @@ def replacing_folder(path: Path) -> Iterator[Path]:
     with _scratch_beside(path) as scratch:
         (scratch / "new").mkdir()
         yield scratch / "new"
-        if path.exists():
-            path.rename(scratch / "old")
-        (scratch / "new").rename(path)
-        shutil.rmtree(scratch / "old", ignore_errors=True)
+        try:
+            if path.exists():
+                path.rename(scratch / "old")
+            (scratch / "new").rename(path)
+        finally:
+            if not path.exists() and (scratch / "old").exists():
+                (scratch / "old").rename(path)

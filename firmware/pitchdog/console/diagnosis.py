@@ -17,6 +17,8 @@ def status(console: "Console", _: str) -> "Reply":
     yield f"robot: player {settings['player']} of team {settings['team_number']}"
     yield f"uptime: {console.records['body'].time_ms // 1000} s"
     yield f"servos: {'following' if console.board.can_move else 'not following; `health` says why'}"
+    if reason := console.records["condition"].reason:
+        yield "out of play: " + reason
     yield f"behavior: {wiring.active['behavior']} {console.records['behavior_state'].state}"
     yield f"frames: {console.records['percepts'].frame_number}"
     tick = wiring.scheduler.tasks[0]

@@ -9,8 +9,10 @@ import numpy as np
 from pitchdog.core.errors import InputError
 from pitchdog.core.joints import JOINTS
 from pitchdog.core.ticks import TICK_MS
-from pitchdog_host.formats.motion_text import at_line, worded_lines
-from pitchdog_host.formats.motions import LONGEST_MS, Angles, Keyframe, Motion, Transition, parse_number
+from pitchdog_host.files import read_text
+from pitchdog_host.formats.motions import Angles, Keyframe, Motion, Transition
+from pitchdog_host.formats.text import at_line, parse_number, worded_lines
+from pitchdog_host.limits import MOTION_MS
 
 _POSE_MS = 800  # a Tekkotsu posture names no time in which to reach it
 _NAO_COLUMNS = 24
@@ -31,17 +33,17 @@ def _right_legs_first(head: list[float | None], legs: list[float | None]) -> Ang
 def read_mof(path: Path) -> Motion:
     """GermanTeam's. Its units are not documented: they are taken as milliradians and 8 ms frames."""
     motion = Motion(path)
-    lines = worded_lines(path, lambda line: re.split(r'//|"', line)[0].replace("=", " "))
+    lines = worded_lines(path, read_text(path), lambda line: re.split(r'//|"', line)[0].replace("=", " "))
     for number, words in lines:
         if words[0] == "hardness" or len(words) == _NAO_COLUMNS:
             raise InputError(f"{path}:{number}: this motion is for another robot: it has a Nao's 22 joints")
+    own_names = {motion.name, *(words[1] for _, words in lines if words[0] == "motion_id" and words[1:])}
     for number, (keyword, *values) in lines:
         with at_line(path, number):
             if keyword == "label" and len(values) == 1:
                 motion.add_label(values[0])
             elif keyword == "transition" and len(values) == 3:
                 request = None if values[0] == "allmotions" else values[0]
-                own_names = {motion.name, *(words[1] for _, words in lines if words[0] == "motion_id" and words[1:])}
                 # "extern" is the dispatcher, to which a motion returns when it is done.
                 target = None if values[1] in own_names or values[1] == "extern" else values[1]
                 label = None if values[1] == "extern" else values[2]
@@ -54,9 +56,9 @@ def read_mof(path: Path) -> Motion:
 
 
 def _mof_row(words: list[str], line: int) -> Keyframe:
+    angles = [None if word in ("~", "*") else math.degrees(parse_number(word) / 1000) for word in words[:18]]
     if len(words) != 20:
         raise ValueError(f"a row has 18 joints, a mode and a duration, but here are {len(words)} values")
-    angles = [None if word in ("~", "*") else math.degrees(parse_number(word) / 1000) for word in words[:18]]
     if words[18] not in ("0", "1"):
         raise ValueError(f"the mode is '{words[18]}', not 0 (jump) or 1 (interpolate)")
     # The mouth and the tail, after the head, are not on this robot.
@@ -64,20 +66,20 @@ def _mof_row(words: list[str], line: int) -> Keyframe:
 
 
 def _whole(word: str) -> int:
-    if not word.isdecimal():
+    if not word.isdecimal() or len(word) > 9:
         raise ValueError(f"'{word}' is not a whole number of frames or rows")
     return int(word)
 
 
 def read_pos(path: Path) -> Motion:
     """Both rUNSWift and Tekkotsu call their files .pos; Tekkotsu's begin with #POS."""
-    first = worded_lines(path, lambda line: line)[:1]
+    first = worded_lines(path, read_text(path), lambda line: line)[:1]
     return read_tekkotsu(path) if first and first[0][1][0] in ("#pos", "#msq") else _read_runswift(path)
 
 
 def _read_runswift(path: Path) -> Motion:
     motion = Motion(path)
-    lines = worded_lines(path, lambda line: line.split("#")[0])
+    lines = worded_lines(path, read_text(path))
     if not lines:
         return motion
     for number, words in lines[1:]:
@@ -96,7 +98,7 @@ def _read_runswift(path: Path) -> Motion:
 
 def read_tekkotsu(path: Path) -> Motion:
     """There every joint has keyframes of its own, so each of their times becomes a keyframe of all joints."""
-    lines = worded_lines(path, lambda line: line)
+    lines = worded_lines(path, read_text(path), lambda line: line)
     if not lines or lines[0][1][0] not in ("#msq", "#pos"):
         raise InputError(f"{path}:1: a Tekkotsu file begins with #MSq or #POS")
     motion = Motion(path)
@@ -113,8 +115,8 @@ def read_tekkotsu(path: Path) -> Motion:
                 to_degrees = 1 if keyword == "degrees" else math.degrees(1)
             elif keyword in ("advancetime", "delay", "settime") and len(values) == 1:
                 time_ms = parse_number(values[0]) + (0 if keyword == "settime" else time_ms)
-                if not 0 <= time_ms <= LONGEST_MS:
-                    raise ValueError(f"the time is now {time_ms:g} ms, outside 0..{LONGEST_MS}")
+                if not 0 <= time_ms <= MOTION_MS:
+                    raise ValueError(f"the time is now {time_ms:g} ms, outside 0..{MOTION_MS}")
             elif (name in _TEKKOTSU_JOINTS or _TEKKOTSU_OTHERS.fullmatch(name)) and len(values) in (1, 2):
                 angle, *weight = map(parse_number, values)
                 frame = max(1, round(time_ms / TICK_MS))
@@ -124,7 +126,9 @@ def read_tekkotsu(path: Path) -> Motion:
                 elif weight != [0]:
                     tracks[_TEKKOTSU_JOINTS[name]][frame] = angle * to_degrees
             elif not keyword.startswith("#"):
-                raise ValueError(f"'{' '.join([keyword, *values])}' is not a joint with its value, a unit or a time")
+                raise ValueError(
+                    f"'{' '.join([keyword, *values])[:60]}' is not a joint with its value, a unit or a time"
+                )
     else:
         raise InputError(f"{path}:{lines[-1][0]}: cut short: #END is missing")
     if left_out:

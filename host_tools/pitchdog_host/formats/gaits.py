@@ -1,11 +1,13 @@
 """The schema of a .gait file. motions/trot.gait explains each key."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from pitchdog.motion.gait import DRIFT_BEARINGS, DRIFT_SPEEDS
-from pitchdog_host.formats.documents import Document, Section
+from pitchdog_host.folders import Folder
+from pitchdog_host.formats.documents import Document, Section, read_document
 
 # The bounds keep the walk's fixed-point arithmetic within 31 bits.
 Speed = Annotated[float, Field(ge=10, le=1500)]
@@ -60,3 +62,7 @@ class Gait(Document):
     sideways: Step | None = None
     turn: Step | None = None
     drift: Drift | None = None
+
+
+def read_gaits(folder: Path) -> dict[str, Gait]:
+    return {name: read_document(path, Gait) for name, path in Folder(folder).by_name(".gait").items()}

@@ -1,11 +1,12 @@
-"""Reads a motion of any known format."""
+"""Reads a motion of any known format, alone or with others."""
 
 from pathlib import Path
 
 from pitchdog.core.errors import InputError
+from pitchdog_host.folders import Folder
 from pitchdog_host.formats.foreign_motions import read_mof, read_pos, read_tekkotsu
-from pitchdog_host.formats.motion_text import beside, read_own
-from pitchdog_host.formats.motions import Motion, Transition, compile_motions
+from pitchdog_host.formats.motion_text import read_own
+from pitchdog_host.formats.motions import Motion, check_size, compile_motions
 
 _READERS = {".motion": read_own, ".mof": read_mof, ".pos": read_pos, ".mot": read_tekkotsu}
 
@@ -20,13 +21,26 @@ def read_motion(path: Path) -> Motion:
     return motion
 
 
+def read_motions(folder: Path, leaving_out: str | None = None) -> dict[str, Motion]:
+    """All of ours in a folder, by name."""
+    motions, size = {}, (0, 0)
+    for name, path in Folder(folder).by_name(".motion").items():
+        if name != leaving_out:
+            motions[name] = read_motion(path)
+            size = check_size(motions[name], size)
+    return motions
+
+
 def read_with_targets(path: Path) -> dict[str, Motion]:
     """The motion first, then those beside it that its transitions lead to. All are checked."""
-    motions, waiting = dict[str, Motion](), [path]
+    first = read_motion(path)
+    motions, waiting, size = {first.name: first}, [first], check_size(first)
+    beside = Folder(path.parent).by_name(path.suffix.lower()) if any(step.motion for step in first.transitions) else {}
     while waiting:
-        motion = read_motion(waiting.pop())
-        motions[motion.name] = motion
-        targets = {step.motion for step in motion.steps if isinstance(step, Transition) and step.motion}
-        waiting += [other for name in targets - set(motions) if (other := beside(path, name)).exists()]
+        for name in (step.motion for step in waiting.pop().transitions):
+            if name in beside and name not in motions:
+                motions[name] = read_motion(beside[name])
+                waiting.append(motions[name])
+                size = check_size(motions[name], size)
     compile_motions(motions)
     return motions

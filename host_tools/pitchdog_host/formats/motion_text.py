@@ -1,13 +1,15 @@
 """Our own .motion files. docs/motions.md describes the format."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections import defaultdict
 from pathlib import Path
 
 from pitchdog.core.errors import InputError
 from pitchdog.core.joints import JOINT_COUNT
 from pitchdog_host.files import read_text
-from pitchdog_host.formats.motions import Keyframe, Motion, Transition, parse_number
+from pitchdog_host.folders import Folder
+from pitchdog_host.formats.motions import Keyframe, Motion, Transition
+from pitchdog_host.formats.text import at_line, parse_number, worded_lines
+from pitchdog_host.formats.versions import check_version
 
 FORMAT = 1
 # What a motion can state about itself, and how many numbers each statement has.
@@ -20,33 +22,23 @@ _HEADINGS = "#          ms   tilt    pan    nod  " + "  ".join(
 )
 
 
-def worded_lines(
-    path: Path, strip_comment: Callable[[str], str], text: str | None = None
-) -> list[tuple[int, list[str]]]:
-    """The number and the lower-case words of each line that has any. An editor's `text` stands in for the file's."""
-    lines = enumerate((read_text(path) if text is None else text).lower().split("\n"), start=1)
-    return [(number, words) for number, line in lines if (words := strip_comment(line).split())]
-
-
-@contextmanager
-def at_line(path: Path, number: int) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise InputError(f"{path}:{number}: {error}") from None
-
-
 def read_own(path: Path, may_mirror: bool = True, text: str | None = None) -> Motion:
+    """An editor's `text` stands in for the file's."""
     motion = Motion(path)
-    lines = worded_lines(path, lambda line: line.split("#")[0], text)
-    if not lines or lines[0][1] != ["format", str(FORMAT)]:
-        raise InputError(f"{path}:{lines[0][0] if lines else 1}: a motion begins with 'format {FORMAT}'")
+    lines = worded_lines(path, read_text(path) if text is None else text)
+    number, first = lines[0] if lines else (1, [])
+    if len(first) != 2 or first[0] != "format":
+        raise InputError(f"{path}:{number}: a motion begins with 'format {FORMAT}'")
+    check_version(f"{path}:{number}", first[1], FORMAT)
     for number, (keyword, *values) in lines[1:]:
         with at_line(path, number):
             if keyword == "mirror":
                 if len(lines) != 2 or len(values) != 1 or not may_mirror:
                     raise ValueError("'mirror NAME' must stand alone, and name a motion that is not itself a mirror")
-                return read_own(beside(path, values[0]), may_mirror=False).mirrored(path)
+                original = Folder(path.parent).by_name(".motion").get(values[0])
+                if original is None:
+                    raise ValueError(f"there is no motion '{values[0]}' beside it")
+                return read_own(original, may_mirror=False).mirrored(path)
             _add_statement(motion, keyword, values, number)
     # A grab has the ball's window alone.
     needed = list(_KICK_FACTS)[: 4 if {"direction_deg", "distance_mm"} & set(motion.facts) else 2]
@@ -55,22 +47,18 @@ def read_own(path: Path, may_mirror: bool = True, text: str | None = None) -> Mo
     return motion
 
 
-def beside(path: Path, name: str) -> Path:
-    """The motion of this name and the same format in the same folder, in whatever letter case."""
-    wanted = name + path.suffix.lower()
-    return next((other for other in path.parent.iterdir() if other.name.lower() == wanted), path.parent / wanted)
-
-
 def _add_statement(motion: Motion, keyword: str, values: list[str], line: int) -> None:
     if keyword in ("move", "jump"):
-        if len(values) != 1 + JOINT_COUNT:
-            raise ValueError(f"a keyframe has a duration and {JOINT_COUNT} angles, but here are {len(values)} values")
         angles = tuple(None if value == "~" else parse_number(value) for value in values[1:])
+        if len(angles) != JOINT_COUNT:
+            raise ValueError(f"a keyframe has a duration and {JOINT_COUNT} angles, but here are {len(values)} values")
         motion.steps.append(Keyframe(parse_number(values[0]), keyword == "move", angles, line))
     elif keyword in _FACTS:
+        if keyword in motion.facts:
+            raise ValueError(f"{keyword} is there twice")
+        motion.facts[keyword] = [parse_number(value) for value in values]
         if len(values) != _FACTS[keyword]:
             raise ValueError(f"{keyword} takes {_FACTS[keyword]} numbers, not {len(values)}")
-        motion.facts[keyword] = [parse_number(value) for value in values]
         if keyword == "moves" and max(map(abs, motion.facts[keyword])) > _FARTHEST_MOVE_MM:
             raise ValueError(f"a motion can move the robot by {_FARTHEST_MOVE_MM} mm or degrees at most")
     elif keyword == "label" and len(values) == 1:
@@ -95,12 +83,15 @@ def to_text(motion: Motion, comment: list[str]) -> str:
     lines = [*comment, f"format {FORMAT}", *["urgent"] * motion.urgent]
     lines += [f"{name} {' '.join(f'{value:g}' for value in values)}" for name, values in motion.facts.items()]
     lines += ["", _HEADINGS.rstrip()]
+    labels = defaultdict[int, list[str]](list)
+    for label, place in motion.labels.items():
+        labels[place].append(f"label {label}")
     for index, step in enumerate([*motion.steps, None]):
-        lines += [f"label {label}" for label, place in motion.labels.items() if place == index]
+        lines += labels[index]
         if isinstance(step, Transition):
-            lines.append(
-                " ".join(filter(None, ("transition", step.request or "any", step.motion, step.label or "end")))
-            )
+            # Alone, a label that is called "end" would be read as the motion's end.
+            target = step.motion or (motion.name if step.label == "end" else None)
+            lines.append(" ".join(filter(None, ("transition", step.request or "any", target, step.label or "end"))))
         elif step is not None:
             lines.append(keyframe_text(step))
     return "\n".join(lines) + "\n"

@@ -12,9 +12,11 @@ from pitchdog.core.ticks import TICK_MS
 from pitchdog.motion.interpolator import LEAVE
 from pitchdog.motion.limits import joint_ranges
 from pitchdog.motion.player import ROW, Player
+from pitchdog_host import limits
+from pitchdog_host.folders import name_of
 from pitchdog_host.formats.descriptions import RobotDescription
 
-LONGEST_MS = 600_000
+_LONGEST = f"the limit of {limits.MOTION_MS // 60_000} minutes"
 _WIDEST_DEG = 720
 # For each joint, its twin on the other side.
 TWINS = [JOINTS.index(name.replace("left", "@").replace("right", "left").replace("@", "right")) for name in JOINTS]
@@ -30,11 +32,15 @@ class Keyframe:
     line: int = field(default=0, compare=False)
 
     def __post_init__(self) -> None:
-        if not TICK_MS <= self.duration_ms <= LONGEST_MS:
-            raise ValueError(f"the duration is {self.duration_ms:g} ms, outside {TICK_MS}..{LONGEST_MS}")
+        if not TICK_MS <= self.duration_ms <= limits.MOTION_MS:
+            raise ValueError(f"the duration is {self.duration_ms:g} ms, outside {TICK_MS}..{limits.MOTION_MS}")
         for joint, angle in zip(JOINTS, self.angles_deg, strict=True):
             if angle is not None and abs(angle) > _WIDEST_DEG:
                 raise ValueError(f"{joint} is {angle:g} degrees, which no joint can be")
+
+    @property
+    def frames(self) -> int:
+        return round(self.duration_ms / TICK_MS)
 
     def mirrored(self) -> "Keyframe":
         angles = [self.angles_deg[twin] for twin in TWINS]
@@ -61,11 +67,15 @@ class Motion:
 
     @property
     def name(self) -> str:
-        return self.path.stem.lower()
+        return name_of(self.path)
 
     @property
     def keyframes(self) -> list[Keyframe]:
         return [step for step in self.steps if isinstance(step, Keyframe)]
+
+    @property
+    def transitions(self) -> list[Transition]:
+        return [step for step in self.steps if isinstance(step, Transition)]
 
     def add_label(self, label: str) -> None:
         if label in self.labels:
@@ -77,7 +87,7 @@ class Motion:
         steps = list(self.steps)
         for index, step in enumerate(steps):
             if isinstance(step, Transition) and step.request == self.name:
-                steps[index] = replace(step, request=path.stem.lower())
+                steps[index] = replace(step, request=name_of(path))
         return replace(self, path=path, steps=steps)
 
     def mirrored(self, path: Path) -> "Motion":
@@ -104,21 +114,24 @@ class Motion:
         return reports
 
 
-def parse_number(word: str) -> float:
-    try:
-        value = float(word)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise ValueError(f"'{word}' is not a number" + ("; use a decimal point" if "," in word else ""))
-    return value
+def check_size(motion: Motion, before: tuple[int, int] = (0, 0)) -> tuple[int, int]:
+    """Adds its keyframes and transitions to those of the motions before it."""
+    size = before[0] + len(motion.keyframes), before[1] + len(motion.transitions)
+    for count, most, kind in zip(
+        size, (limits.KEYFRAMES, limits.TRANSITIONS), ("keyframes", "transitions"), strict=True
+    ):
+        if count > most:
+            raise InputError(f"{motion.path}: with it, the motions have more than the limit of {most:,} {kind}")
+    return size
 
 
 def compile_motions(motions: dict[str, Motion]) -> dict[str, dict[str, Any]]:
     """As `pitchdog.motion.player` describes. The motions may lead into one another."""
+    size = (0, 0)
+    for motion in motions.values():
+        size = check_size(motion, size)
     compiled = {name: _compile(name, motions) for name in motions}
-    for name in motions:
-        _refuse_timeless_loops(name, motions)
+    _refuse_timeless_loops(motions)
     return compiled
 
 
@@ -135,6 +148,8 @@ def player_frames(name: str, motions: dict[str, Motion]) -> list[list[float | No
         is_new = player.is_between_keyframes()
         if not player.prepare(None) or (is_new and (player.playing, player.row) in visited):
             return frames
+        if len(frames) * TICK_MS >= limits.MOTION_MS:
+            raise InputError(f"{motions[name].path}: with those that it leads to, longer than {_LONGEST}")
         visited.add((player.playing, player.row))
         for joint, goal in enumerate(player.goal):
             if goal != LEAVE and joint not in known:
@@ -157,15 +172,15 @@ def _target(name: str, transition: Transition, motions: dict[str, Motion]) -> tu
     if target not in motions:
         raise InputError(f"{place}: there is no motion '{target}' beside it")
     if transition.label not in motions[target].labels:
-        known = ", ".join(motions[target].labels) or "none"
+        known = ", ".join(list(motions[target].labels)[:20]) or "none"
         raise InputError(f"{place}: unknown label '{transition.label}'; {target} has {known}")
     return target, motions[target].labels[transition.label]
 
 
 def _compile(name: str, motions: dict[str, Motion]) -> dict[str, Any]:
     motion, names, rows = motions[name], list[str](), list[int]()
-    if sum(keyframe.duration_ms for keyframe in motion.keyframes) > LONGEST_MS:
-        raise InputError(f"{motion.path}: longer than the limit of {LONGEST_MS // 60_000} minutes")
+    if TICK_MS * sum(keyframe.frames for keyframe in motion.keyframes) > limits.MOTION_MS:
+        raise InputError(f"{motion.path}: longer than {_LONGEST}")
 
     def place_of(other: str | None) -> int:
         if other is not None and other not in names:
@@ -174,7 +189,7 @@ def _compile(name: str, motions: dict[str, Motion]) -> dict[str, Any]:
 
     for step in motion.steps:
         if isinstance(step, Keyframe):
-            rows += [round(step.duration_ms / TICK_MS), int(step.interpolate)]
+            rows += [step.frames, int(step.interpolate)]
             rows += [LEAVE if angle is None else milliradians(angle) for angle in step.angles_deg]
         else:
             target, row = _target(name, step, motions) or (None, 0)
@@ -185,14 +200,19 @@ def _compile(name: str, motions: dict[str, Motion]) -> dict[str, Any]:
     return {"steps": rows, "names": names, "urgent": motion.urgent, "moves": moves, "facts": facts}
 
 
-def _refuse_timeless_loops(name: str, motions: dict[str, Motion]) -> None:
+def _refuse_timeless_loops(motions: dict[str, Motion]) -> None:
     """Follows the transitions from each one, for each request, since one request holds for a whole tick."""
-    everything = [step for motion in motions.values() for step in motion.steps]
-    for request in {None} | {step.request for step in everything if isinstance(step, Transition)}:
+    requests = {
+        (name, row): step.request
+        for name, motion in motions.items()
+        for row, step in enumerate(motion.steps)
+        if isinstance(step, Transition)
+    }
+    for request in dict.fromkeys([None, *requests.values()]):
         cleared: set[tuple[str, int]] = set()
-        for start in range(len(motions[name].steps)):
+        for start in requests:
             trail: set[tuple[str, int]] = set()
-            place: tuple[str, int] | None = (name, start)
+            place: tuple[str, int] | None = start
             while place is not None and place not in cleared and place[1] < len(motions[place[0]].steps):
                 step = motions[place[0]].steps[place[1]]
                 if isinstance(step, Keyframe):

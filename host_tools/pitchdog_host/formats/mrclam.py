@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.files import MEBIBYTE, read_text
+from pitchdog_host.files import read_text
+from pitchdog_host.limits import MEBIBYTE
 from pitchdog_host.progress import note
 
 Rows = NDArray[np.float64]

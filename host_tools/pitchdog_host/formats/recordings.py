@@ -13,9 +13,10 @@ from pitchdog.core.geometry import Pose
 from pitchdog.core.percepts import Sighting
 from pitchdog.world.evidence import Evidence, Terrain
 from pitchdog.world.landmarks import Landmarks
-from pitchdog_host.files import MEBIBYTE, read_text, write_atomically
+from pitchdog_host.files import read_text, write_atomically
 from pitchdog_host.formats.descriptions import FieldDescription
 from pitchdog_host.formats.mrclam import Rows
+from pitchdog_host.limits import MEBIBYTE
 from pitchdog_host.progress import note
 
 FORMAT = 1

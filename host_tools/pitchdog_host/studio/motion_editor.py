@@ -13,8 +13,9 @@ from pitchdog.core.joints import JOINT_COUNT, JOINTS
 from pitchdog.core.ticks import TICK_MS
 from pitchdog.motion.limits import joint_ranges
 from pitchdog_host.files import read_text
-from pitchdog_host.formats.motion_files import read_motion
-from pitchdog_host.formats.motion_text import FORMAT, beside, read_own, to_text
+from pitchdog_host.folders import Folder, fold
+from pitchdog_host.formats.motion_files import read_motions
+from pitchdog_host.formats.motion_text import FORMAT, read_own, to_text
 from pitchdog_host.formats.motions import TWINS, Keyframe, Motion, compile_motions, player_frames
 from pitchdog_host.learn.rig import Conditions, Rig
 from pitchdog_host.motion_views import play_in_physics
@@ -44,7 +45,7 @@ class MotionEditor:
 
     @action
     def names(self) -> list[str]:
-        return sorted(path.stem.lower() for path in self._paths())
+        return list(self._paths())
 
     @action
     def robot(self) -> dict[str, Any]:
@@ -73,7 +74,7 @@ class MotionEditor:
         if edit is not None:
             text = apply_edit(self._path(name), text, edit)
         motions = self._with_others(name, text)
-        motion = motions[name.lower()]
+        motion = motions[fold(name)]
         return {
             "text": text,
             "mirror_of": original_of(text),
@@ -97,7 +98,7 @@ class MotionEditor:
     def play(self, name: Name, text: str) -> dict[str, Any]:
         """In physics, by the firmware's own player."""
         motions = self._with_others(name, text)
-        if sum(step.duration_ms for step in motions[name.lower()].keyframes) > _LONGEST_TRIAL_MS:
+        if sum(step.duration_ms for step in motions[fold(name)].keyframes) > _LONGEST_TRIAL_MS:
             raise InputError(f"{name}: too long to try here; use `pitchdog motion play`")
         pictures: list[list[list[float]]] = []
         origin: list[float] = []
@@ -115,13 +116,13 @@ class MotionEditor:
         measured: dict[str, list[float]] = {
             "moves": [round(moved.x), round(moved.y), round(math.degrees(moved.heading))]
         }
-        if outcome.ball is not None and "distance_mm" in motions[name.lower()].facts:
+        if outcome.ball is not None and "distance_mm" in motions[fold(name)].facts:
             measured["distance_mm"] = [round(math.hypot(*outcome.ball))]
             measured["direction_deg"] = [round(math.degrees(math.atan2(outcome.ball[1], outcome.ball[0])))]
         return {
             "pictures": pictures,
             "picture_ms": _TICKS_PER_PICTURE * TICK_MS,
-            "asked_deg": player_frames(name.lower(), motions),
+            "asked_deg": player_frames(fold(name), motions),
             "reached_deg": joints,
             "is_upright": outcome.is_upright,
             "measured": measured,
@@ -132,20 +133,18 @@ class MotionEditor:
         self._with_others(name, text)
         return save_text(self._path(name), text, revision)
 
-    def _paths(self) -> list[Path]:
-        return [path for path in self._storage.folder("motions").iterdir() if path.suffix.lower() == ".motion"]
+    def _paths(self) -> dict[str, Path]:
+        return Folder(self._storage.folder("motions")).by_name(".motion")
 
     def _path(self, name: str) -> Path:
-        return self._storage.path(beside(self._storage.path("motions") / "any.motion", name.lower()))
+        return self._storage.path(self._paths().get(fold(name)) or Path("motions", f"{fold(name)}.motion"))
 
     def _with_others(self, name: str, text: str) -> dict[str, Motion]:
         """This motion first. All are checked together, since another may lead into its labels."""
-        paths, path = self._paths(), self._path(name)
-        if original := original_of(text):
-            self._path(original)
+        path = self._path(name)
         motion = read_own(path, text=text)
         if not motion.keyframes:
             raise InputError(f"{path}: a motion needs at least one keyframe")
-        motions = {motion.name: motion} | {other.stem.lower(): read_motion(other) for other in paths if other != path}
+        motions = {motion.name: motion} | read_motions(path.parent, leaving_out=motion.name)
         compile_motions(motions)
         return motions

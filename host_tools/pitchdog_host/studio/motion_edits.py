@@ -9,8 +9,9 @@ from pydantic import Field, NonNegativeInt
 from pitchdog.core.errors import InputError
 from pitchdog.core.joints import JOINT_COUNT
 from pitchdog_host.formats.documents import Section
-from pitchdog_host.formats.motion_text import at_line, keyframe_text, read_own
+from pitchdog_host.formats.motion_text import keyframe_text, read_own
 from pitchdog_host.formats.motions import Keyframe, Motion
+from pitchdog_host.formats.text import at_line, without_comment
 
 
 class SetKeyframe(Section):
@@ -32,7 +33,7 @@ class FlipMotion(Section):
 
 class SetFacts(Section):
     kind: Literal["facts"]
-    facts: dict[str, list[float]]
+    facts: Annotated[dict[Annotated[str, Field(pattern=r"^[a-z_]+$")], list[float]], Field(max_length=8)]
 
 
 Edit = Annotated[SetKeyframe | ChangeKeyframe | FlipMotion | SetFacts, Field(discriminator="kind")]
@@ -40,14 +41,14 @@ Edit = Annotated[SetKeyframe | ChangeKeyframe | FlipMotion | SetFacts, Field(dis
 
 def original_of(text: str) -> str | None:
     """The motion that this one mirrors, if it does."""
-    statements = (line.split("#")[0].lower().split() for line in text.split("\n"))
+    statements = (without_comment(line).lower().split() for line in text.split("\n"))
     return next((words[1] for words in statements if len(words) == 2 and words[0] == "mirror"), None)
 
 
 def apply_edit(path: Path, text: str, edit: Edit) -> str:
+    motion, lines = read_own(path, text=text), text.split("\n")
     if original := original_of(text):
         raise InputError(f"{path}: it is the mirror image of {original}; edit that")
-    motion, lines = read_own(path, text=text), text.split("\n")
     if isinstance(edit, FlipMotion):
         flipped = motion.mirrored(path)
         for keyframe in flipped.keyframes:
@@ -84,13 +85,13 @@ def _change(lines: list[str], motion: Motion, keyframe: Keyframe, edit: ChangeKe
 def _set_facts(lines: list[str], facts: dict[str, list[float]]) -> None:
     for name, values in facts.items():
         statement = f"{name} {' '.join(f'{value:g}' for value in values)}"
-        keywords = [line.split("#")[0].lower().split()[:1] for line in lines]
-        if [name] in keywords:
+        keywords = [without_comment(line).lower().split()[:1] for line in lines]
+        if [name] in keywords and name != "format":
             _rewrite(lines, keywords.index([name]), statement)
         else:
             lines.insert(keywords.index(["format"]) + 1, statement)
 
 
 def _rewrite(lines: list[str], row: int, statement: str) -> None:
-    old = lines[row].split("#")[0].rstrip()
+    old = without_comment(lines[row]).rstrip()
     lines[row] = statement + (lines[row][len(old) :] if "#" in lines[row] else "")

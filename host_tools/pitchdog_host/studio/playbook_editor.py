@@ -3,8 +3,8 @@
 import itertools
 import json
 import re
-import tomllib
 from functools import lru_cache
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Annotated, Any, Literal, cast
 
@@ -19,8 +19,9 @@ from pitchdog.team.playbook import Playbook
 from pitchdog.team.strategy import look_up
 from pitchdog_host.calibrate.strategy import bake_strategy, membership
 from pitchdog_host.files import read_text
+from pitchdog_host.folders import Folder, fold
 from pitchdog_host.formats.descriptions import FieldDescription
-from pitchdog_host.formats.documents import Section
+from pitchdog_host.formats.documents import Section, parse_toml
 from pitchdog_host.formats.tables import read_table
 from pitchdog_host.studio.actions import action
 from pitchdog_host.studio.products import Products
@@ -52,7 +53,7 @@ class PlaybookEditor:
 
     @action
     def open(self) -> dict[str, Any]:
-        paths = {name: self._storage.path(self._folder / name) for name in _FILES}
+        paths = self._paths()
         return {
             "texts": {name: read_text(path) for name, path in paths.items()},
             "revisions": {name: revision(path) for name, path in paths.items()},
@@ -68,8 +69,9 @@ class PlaybookEditor:
         for name in _FILES:
             try:
                 if name == file and change is not None:
+                    parse_toml(texts[name], self._folder / name)  # for its limits
                     texts[name] = apply_change(texts[name], change)
-                documents[name] = tomllib.loads(texts[name])
+                documents[name] = parse_toml(texts[name], self._folder / name)
                 json.dumps(documents[name], allow_nan=False)
             except (TOMLKitError, ValueError, LookupError, TypeError) as error:
                 raise InputError(f"{self._folder / name}: {error}") from None
@@ -80,13 +82,13 @@ class PlaybookEditor:
         table = self._bake(*(texts[name] for name in _FILES))
         minutes, leads = range(MINUTES), range(-LEAD_LIMIT, LEAD_LIMIT + 1)
         surface = [[look_up(table, lead, minute, situation.opponent)[0] for minute in minutes] for lead in leads]
-        truths = _truths(tomllib.loads(texts["strategy.toml"]), situation)
+        truths = _truths(parse_toml(texts["strategy.toml"], self._folder / "strategy.toml"), situation)
         return _line_up(table, situation, self._workspace.field) | {"surface": surface, "truths": truths}
 
     @action
     def save(self, texts: ByFile, revisions: ByFile) -> dict[str, str]:
         self._bake(*(texts[name] for name in _FILES))
-        paths = {name: self._storage.path(self._folder / name) for name in _FILES}
+        paths = self._paths()
         for name, path in paths.items():
             check_unchanged(path, revisions[name])
         for name, path in paths.items():
@@ -100,6 +102,9 @@ class PlaybookEditor:
         table = read_table(self._products.tables() / "strategy.table", "strategy")
         return _line_up(table, situation, self._workspace.field)
 
+    def _paths(self) -> dict[FileName, Path]:
+        return {name: self._storage.path(Folder(self._folder).place(name)) for name in _FILES}
+
     def _bake_texts(self, *texts: str) -> memoryview:
         return memoryview(bake_strategy(self._folder, self._workspace.field, dict(zip(_FILES, texts, strict=True))))
 
@@ -108,10 +113,9 @@ def _truths(strategy: dict[str, Any], situation: Situation) -> list[float]:
     """How far each rule applies."""
 
     def truth(variable: str, term: str) -> float:
-        corners = next(corners for name, corners in strategy[variable].items() if name.lower() == term)
-        return float(membership(np.array([getattr(situation, variable)], float), corners)[0])
+        return float(membership(np.array([getattr(situation, variable)], float), strategy[variable][term])[0])
 
-    conditions = (re.findall(r"(\w+)\s+is\s+(\w+)", rule.lower()) for rule in strategy["rules"])
+    conditions = (re.findall(r"(\w+)\s+is\s+(\w+)", fold(rule)) for rule in strategy["rules"])
     return [min(truth(*condition) for condition in rule) for rule in conditions]
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import tomlkit
 from pydantic import Field, JsonValue
 
+from pitchdog_host.folders import fold
 from pitchdog_host.formats.documents import Section
 
 
@@ -18,7 +19,8 @@ def apply_change(text: str, change: Change) -> str:
     holder: Any = document
     *way, last = change.path
     for key in way:
-        holder = holder[key]
+        holder = holder[spelt_in(holder, key)]
+    last = spelt_in(holder, last)
     if change.value is None:
         del holder[last]
     elif isinstance(holder, list) and last == len(holder):
@@ -31,6 +33,11 @@ def apply_change(text: str, change: Change) -> str:
     else:
         holder[last] = change.value
     return document.as_string()
+
+
+def spelt_in(holder: Any, key: str | int) -> str | int:
+    """The key in the letter case that a table has it in."""
+    return next((own for own in holder if fold(own) == key), key) if isinstance(holder, dict) else key
 
 
 def _has(holder: Any, key: str | int) -> bool:
