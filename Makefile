@@ -6,7 +6,7 @@ STUBS := .venv/stubs
 ULAB := @micropython/micropython-webassembly-pyscript@1.29.0-6
 SEED ?= 1
 
-.PHONY: run test setup tables image lint bench emulator flash console virtual ulab lock clean help
+.PHONY: run test fuzz setup tables image lint bench emulator flash console virtual ulab lock clean help
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 10
@@ -16,6 +16,9 @@ run: setup ## Build what is needed, play a short match in the simulator, and lea
 
 test: setup ## Run the tests
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+fuzz: setup ## Run the parsers' and codecs' property tests for far longer, on new inputs
+	PITCHDOG_FUZZ=1 $(BIN)/pytest tests/properties
 
 setup: $(INSTALLED) ## Make .venv with the locked dependencies
 

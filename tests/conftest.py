@@ -14,8 +14,11 @@ from pitchdog_host.bench.emulator import run_script
 from pitchdog_host.bench.toolchain import interpreter_path
 from pitchdog_host.formats.tables import read_vision_tables
 from pitchdog_host.image.products import current_image
+from pitchdog_host.installation import SHIPPED
 from pitchdog_host.sim.simulation import Setup
-from pitchdog_host.workspace import CHECKOUT, Workspace
+from pitchdog_host.workspace import WORKSPACE_VARIABLE, Workspace
+
+os.environ[WORKSPACE_VARIABLE] = str(SHIPPED)  # never a team's own
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
@@ -64,7 +67,7 @@ def image_copy(workspace, tmp_path):
 
 @pytest.fixture(scope="session")
 def data():
-    folder = Path(os.environ.get("PITCHDOG_DATA", CHECKOUT.parent / "shared" / "data"))
+    folder = Path(os.environ.get("PITCHDOG_DATA", SHIPPED.parent / "shared" / "data"))
     if not folder.is_dir():
         skip_except_in_ci(f"the public data sets are not in {folder}; set PITCHDOG_DATA")
     return folder

@@ -4,9 +4,11 @@ import ast
 import inspect
 import shutil
 import subprocess
+import sys
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from board.interface import Board
@@ -15,7 +17,6 @@ from pitchdog.behavior.mind import Mind
 from pitchdog.core.errors import InputError
 from pitchdog.core.module import Resources
 from pitchdog.core.settings import resolve_settings
-from pitchdog.robot import JOBS
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.files import write_atomically
 from pitchdog_host.workspace import Workspace
@@ -27,6 +28,13 @@ _STYLE = """  compound=true; ranksep=0.45; fontname=Helvetica;
 
 
 def top_machine(workspace: Workspace, name: str) -> Machine:
+    # The firmware imports the package `behaviors` as it loads, and that must be the workspace's.
+    package = ModuleType("behaviors")
+    package.__path__ = [str(workspace.behaviors)]
+    if workspace.behaviors.is_dir():
+        sys.modules.setdefault("behaviors", package)
+    from pitchdog.robot import JOBS
+
     minds = {key: kind for key, kind in dict(JOBS)["behavior"] if issubclass(kind, Mind)}
     if name not in minds:
         raise InputError(f"there is no behaviour '{name}' made of machines; there are {', '.join(minds)}")

@@ -55,7 +55,7 @@ def build(root, store):
 @pytest.fixture(autouse=True)
 def no_ports_of_this_machine(monkeypatch, tmp_path):
     monkeypatch.setattr(ports.list_ports, "comports", list)
-    monkeypatch.setattr(ports, "VIRTUAL_FOLDER", tmp_path / "virtual")
+    monkeypatch.setattr(ports, "virtual_folder", lambda: tmp_path / "virtual")
     monkeypatch.setattr(ports, "_MOUNT_PLACES", (f"{tmp_path}/media/*",))
 
 

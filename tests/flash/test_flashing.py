@@ -189,8 +189,8 @@ def test_a_board_that_cannot_run_the_image_is_refused(change, cause):
 def test_the_one_openmv_is_found_and_other_ports_are_passed_over(monkeypatch, tmp_path):
     plugged = [SimpleNamespace(device="printer", vid=0x1234), SimpleNamespace(device="built in", vid=None)]
     monkeypatch.setattr(ports.list_ports, "comports", lambda: plugged)
-    ports.VIRTUAL_FOLDER.mkdir()
-    (ports.VIRTUAL_FOLDER / "port").symlink_to(tmp_path)  # left by a board that was killed
+    ports.virtual_folder().mkdir()
+    (ports.virtual_folder() / "port").symlink_to(tmp_path)  # left by a board that was killed
     with pytest.raises(InputError, match="no OpenMV board"):
         ports.choose_port(None)
     plugged.append(SimpleNamespace(device="one", vid=0x37C5))
@@ -201,7 +201,7 @@ def test_the_one_openmv_is_found_and_other_ports_are_passed_over(monkeypatch, tm
 
 
 def test_a_running_virtual_board_is_found_and_a_busy_port_is_named(board, monkeypatch):
-    monkeypatch.setattr(ports, "VIRTUAL_FOLDER", board.folder)
+    monkeypatch.setattr(ports, "virtual_folder", lambda: board.folder)
     assert ports.choose_port(None) == board.port
     with ConsoleClient(board.port), pytest.raises(InputError, match="another program"):
         Session(board.port)

@@ -68,6 +68,7 @@ def studio(workspace, tmp_path_factory):
     root = tmp_path_factory.mktemp("workspace")
     for part in PARTS:
         shutil.copytree(workspace.root / part, root / part)
+    shutil.copy(workspace.root / "pitchdog.toml", root)
     for stamp in workspace.build.glob("*.sources"):
         shutil.copy(stamp, root / "build")
     running = Studio(root)

@@ -9,6 +9,7 @@ from pitchdog.core.errors import InputError
 from pitchdog.core.manifest import verify_image
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.image.rom import pack_rom, rom_files
+from pitchdog_host.processes import tied_to_this_thread
 
 _VARIANT = "armv7m"
 _MOUNT = f"""
@@ -23,12 +24,13 @@ _END = b"\x04"
 
 def emulator_command(interpreter: Path, loads: dict[str, int], is_real_time: bool = False) -> list[str]:
     """`loads` are files in the working folder, with their addresses. The serial port is standard input and output."""
-    return [
+    command = [
         *("qemu-system-arm", "-machine", "mps2-an500", "-display", "none", "-monitor", "none", "-nic", "none"),
         *("-chardev", "stdio,id=port,signal=off", "-serial", "chardev:port", "-semihosting"),
         *("-icount", f"shift=2,sleep={'on' if is_real_time else 'off'}", "-kernel", str(interpreter.resolve())),
         *(part for name, at in loads.items() for part in ("-device", f"loader,file={name},addr={at},force-raw=on")),
     ]
+    return tied_to_this_thread(command)
 
 
 def run_script(interpreter: Path, image: Path, script: str, folder: Path, patience_s: float = 60) -> str:

@@ -10,12 +10,16 @@ from pathlib import Path
 from pitchdog.core.errors import InputError
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.files import write_atomically
+from pitchdog_host.installation import BOARD
 from pitchdog_host.progress import note
-from pitchdog_host.workspace import CHECKOUT, Workspace
+from pitchdog_host.workspace import Workspace
 
-_PORT = CHECKOUT / "board" / "qemu_m7" / "port"
+_PORT = BOARD / "qemu_m7" / "port"
 _SUITE = "trixie"  # it has MicroPython 1.25, the first with a ROM file system
-_PACKAGES = "qemu-system-arm gcc-arm-none-eabi libnewlib-arm-none-eabi dpkg-dev"
+REMEDY = (
+    "on Debian, apt-get update and apt-get install make qemu-system-arm gcc-arm-none-eabi libnewlib-arm-none-eabi "
+    "dpkg-dev; elsewhere, install their like, and set MICROPYTHON_SRC to a MicroPython 1.25 source tree"
+)
 _KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
 
 
@@ -26,19 +30,21 @@ def interpreter_path(workspace: Workspace) -> Path:
 
 
 def current_interpreter(workspace: Workspace) -> Path:
-    _require("qemu-system-arm")
     path = interpreter_path(workspace)
+    if missing := missing_tools(path.exists()):
+        raise ToolFailure(f"the emulated Cortex-M7 needs {', '.join(missing)}: {REMEDY}")
     if not path.exists():
-        _require("arm-none-eabi-gcc")
         # make cannot cope with spaces in paths, so everything is gathered in a temporary folder.
         with tempfile.TemporaryDirectory() as scratch:
             write_atomically(path, _compile(_source_tree(Path(scratch)), Path(scratch)).read_bytes())
     return path
 
 
-def _require(program: str) -> None:
-    if shutil.which(program) is None:
-        raise ToolFailure(f"the emulated Cortex-M7 needs {program}; on Debian: apt-get install {_PACKAGES}")
+def missing_tools(is_built: bool) -> list[str]:
+    must_fetch = not is_built and not os.environ.get("MICROPYTHON_SRC")
+    programs = ["qemu-system-arm", *([] if is_built else ["make", "arm-none-eabi-gcc"])]
+    missing = [name for name in programs + ["dpkg-source"] * must_fetch if shutil.which(name) is None]
+    return missing + ["MicroPython's source"] * (must_fetch and _debian_mirror() is None)
 
 
 def _source_tree(scratch: Path) -> Path:
@@ -47,15 +53,11 @@ def _source_tree(scratch: Path) -> Path:
             raise InputError(f"MICROPYTHON_SRC={given}: no ports/qemu here; it must be MicroPython's source tree")
         (scratch / "source").symlink_to(Path(given).resolve())
         return scratch / "source"
-    mirror = _debian_mirror()
-    if mirror is None or not _KEYRING.exists():
-        raise ToolFailure("this machine has no Debian mirror: set MICROPYTHON_SRC to a MicroPython 1.25 source tree")
-    _require("dpkg-source")
     note("Fetching MicroPython's source from Debian...")
     # A private source list, so that the machine's own is left alone and no root is needed.
     (scratch / "lists" / "partial").mkdir(parents=True)
     (scratch / "empty").mkdir()
-    (scratch / "source.list").write_text(f"deb-src [signed-by={_KEYRING}] {mirror} {_SUITE} main\n")
+    (scratch / "source.list").write_text(f"deb-src [signed-by={_KEYRING}] {_debian_mirror()} {_SUITE} main\n")
     places = {"Etc::SourceList": "source.list", "Etc::SourceParts": "empty", "State::Lists": "lists", "Cache": "empty"}
     apt = ["apt-get", *(f"-oDir::{name}={scratch / place}" for name, place in places.items())]
     _run([*apt, "update"], scratch)
@@ -64,7 +66,7 @@ def _source_tree(scratch: Path) -> Path:
 
 
 def _debian_mirror() -> str | None:
-    if shutil.which("apt-get") is None:
+    if shutil.which("apt-get") is None or not _KEYRING.exists():
         return None
     mirrors = _run(["apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian"], Path.cwd()).split()
     return mirrors[0] if mirrors else None

@@ -33,13 +33,13 @@ def flash(
     from pitchdog.core.manifest import verify_image
     from pitchdog_host.flash import flasher
     from pitchdog_host.flash.ports import choose_port
-    from pitchdog_host.flash.robots import ROBOTS_FOLDER, wanted_settings
+    from pitchdog_host.flash.robots import wanted_settings
     from pitchdog_host.image.products import current_image, rebuild_image
     from pitchdog_host.workspace import Workspace
 
     if tables and image:
         raise InputError("an image has its own tables: give --tables or --image, not both")
-    port, robots = choose_port(port), robots or ROBOTS_FOLDER
+    port, robots = choose_port(port), robots or Workspace().robots
     with tempfile.TemporaryDirectory() as scratch:
         if tables:
             image = rebuild_image(Workspace(), tables, Path(scratch) / "image")
@@ -61,12 +61,12 @@ def console(
 ) -> None:
     """Talk to a board. A command that it refuses ends a script with status 2."""
     from pitchdog_host.flash.ports import choose_port
-    from pitchdog_host.flash.robots import ROBOTS_FOLDER
     from pitchdog_host.flash.shell import Shell, converse
+    from pitchdog_host.workspace import Workspace
 
     with closing(Shell(choose_port(port))) as shell:
         if not words and sys.stdin.isatty() and not as_json:
-            converse(shell, (robots or ROBOTS_FOLDER) / "console_history")
+            converse(shell, (robots or Workspace().robots) / "console_history")
             return
         for line in [" ".join(words)] if words else sys.stdin:
             command = line.lstrip("\ufeff").strip().replace("\t", " ")
@@ -85,18 +85,18 @@ def virtual(
     rom: Annotated[bool, typer.Option(help="Give it a ROM partition; without one, flashing falls back.")] = True,
     button: Annotated[bool, typer.Option("--button", help="Hold the button down, for safe mode.")] = False,
 ) -> None:
-    """Run a board without hardware, until Ctrl-C. Prints its port, for `make flash` and `make console`."""
+    """Run a board without hardware, until Ctrl-C. Prints its port, for `flash` and `console`."""
     from pitchdog_host.errors import ToolFailure
 
     if sys.platform == "win32":
         raise ToolFailure("the virtual board needs a pty; on Windows, run it under WSL")
-    from pitchdog_host.flash.ports import VIRTUAL_FOLDER
+    from pitchdog_host.flash.ports import virtual_folder
     from pitchdog_host.flash.virtual import EmulatedBoard, VirtualBoard
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     kind = EmulatedBoard if m7 else VirtualBoard
-    with suppress(KeyboardInterrupt), kind(folder or VIRTUAL_FOLDER, rom, button) as board:
+    with suppress(KeyboardInterrupt), kind(folder or virtual_folder(), rom, button) as board:
         print(board.port, flush=True)
-        note("The virtual board is on. In another terminal: make flash, then make console.")
+        note("The virtual board is on. In another terminal: pitchdog flash, then pitchdog console.")
         board.wait()
         raise ToolFailure("the virtual board has stopped")

@@ -13,6 +13,7 @@ from pitchdog_host.cli.options import Seed
 
 if TYPE_CHECKING:
     from pitchdog_host.learn.training import Trainer
+    from pitchdog_host.workspace import Workspace
 
 app = typer.Typer(help="Tune a motion in physics, and rewrite its file.", no_args_is_help=True)
 
@@ -24,6 +25,12 @@ MethodChoice = Annotated[Method, typer.Option("--method", help="CMA-ES, or the r
 Spread = Annotated[float, typer.Option(min=0.001, max=0.3, help="The first step, as a share of each range.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask scheduler to run the trials on.")]
 Workers = Annotated[int | None, typer.Option(min=1, help="Local processes; by default one for each core.")]
+
+
+def _file_to_rewrite(workspace: "Workspace", given: Path | None, usual: str) -> Path:
+    if given is None:
+        workspace.require_writable()
+    return given or workspace.motions / usual
 
 
 @contextmanager
@@ -54,8 +61,9 @@ def gait(
     from pitchdog_host.workspace import Workspace
 
     workspace = Workspace()
+    path = _file_to_rewrite(workspace, file, "trot.gait")
     with _trainer(generations, seed, method, spread, scheduler, workers) as trainer:
-        print(learn_gait(workspace, file or workspace.motions / "trot.gait", only or (), trainer))
+        print(learn_gait(workspace, path, only or (), trainer))
 
 
 def _add_skill_command(kind: str, usual: str, summary: str) -> None:
@@ -73,7 +81,7 @@ def _add_skill_command(kind: str, usual: str, summary: str) -> None:
         from pitchdog_host.workspace import Workspace
 
         workspace = Workspace()
-        path = file or workspace.motions / f"{usual}.motion"
+        path = _file_to_rewrite(workspace, file, f"{usual}.motion")
         if path.suffix.lower() != ".motion":
             raise InputError(f"{path}: only a .motion can be tuned; `pitchdog motion import` makes one")
         with _trainer(generations, seed, method, spread, scheduler, workers) as trainer:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from typing import Annotated
 
 import typer
 
@@ -23,8 +24,12 @@ from pitchdog_host.cli import (
     strategy,
     studio,
     workshop,
+    workspace,
 )
+from pitchdog_host.cli.options import WorkspaceFolder
 from pitchdog_host.errors import ToolFailure
+from pitchdog_host.installation import version
+from pitchdog_host.processes import stop_as_on_ctrl_c
 from pitchdog_host.progress import note
 
 app = typer.Typer(
@@ -33,6 +38,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(workspace.init)
+app.command()(workspace.doctor)
 app.command()(build.tables)
 app.command()(build.image)
 app.command()(see.see)
@@ -62,9 +69,26 @@ app.add_typer(motion.app, name="motion")
 app.add_typer(learn.app, name="learn")
 
 
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"pitchdog {version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options_of_every_command(
+    folder: WorkspaceFolder = None,
+    show_version: Annotated[
+        bool, typer.Option("--version", help="Print the release.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Each option does its work in its own callback."""
+
+
 def main() -> None:
     # The arrays here are small; BLAS's threads would only fight the robots' processes for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    stop_as_on_ctrl_c()
     try:
         app()
     except (InputError, ToolFailure) as error:

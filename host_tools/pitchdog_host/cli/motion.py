@@ -95,7 +95,10 @@ def import_(
     from pitchdog_host.workspace import Workspace
 
     motion = next(iter(_load(file).values()))
-    out = out or Workspace().motions / f"{motion.name}.motion"
+    if out is None:
+        workspace = Workspace()
+        workspace.require_writable()
+        out = workspace.motions / f"{motion.name}.motion"
     if out.suffix.lower() != ".motion":
         raise InputError(f"{out}: the name must end in .motion")
     if out.exists() and not force:

@@ -5,23 +5,15 @@ import errno
 import secrets
 import socket
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.cli.options import AsJson, ImageFolder, Seed, print_result
+from pitchdog_host.cli.options import AsJson, ImageFolder, Seed, WorkspaceFolder, print_result
 from pitchdog_host.progress import track
 
-if TYPE_CHECKING:
-    from pitchdog_host.workspace import Workspace
-
 _USUAL_PORT = 8765
-
-WorkspaceFolder = Annotated[
-    Path | None,
-    typer.Option("--workspace", help="A folder with board/, motions/ and tables/; by default this project."),
-]
 
 
 def studio(
@@ -36,7 +28,10 @@ def studio(
     import threading
     import webbrowser
 
-    workspace = _workspace(folder)
+    from pitchdog_host.workspace import Workspace
+
+    workspace = Workspace()
+    workspace.require_writable()
     # The port is open before the slow imports, so the address works from the moment that it is printed.
     with _listen(port) as listener, contextlib.suppress(KeyboardInterrupt):
         token = secrets.token_urlsafe(24)
@@ -47,17 +42,6 @@ def studio(
         from pitchdog_host.studio.server import serve_until_stopped
 
         asyncio.run(serve_until_stopped(workspace, listener, token))
-
-
-def _workspace(folder: Path | None) -> "Workspace":
-    from pitchdog_host.workspace import Workspace
-
-    if folder is None:
-        return Workspace()
-    for part in ("board", "motions", "tables"):
-        if not (folder / part).is_dir():
-            raise InputError(f"{folder}: not a workspace: it has no {part}/")
-    return Workspace(folder.resolve(), folder.resolve() / "build")
 
 
 def _listen(port: int | None) -> socket.socket:
@@ -83,10 +67,11 @@ def record(
     from pitchdog_host.image.products import current_image
     from pitchdog_host.studio.sources.connected import Connected
     from pitchdog_host.studio.sources.simulated import Plan, Simulated
+    from pitchdog_host.workspace import Workspace
 
     if out.exists():
         raise InputError(f"{out}: exists already")
-    workspace, plan = _workspace(None), Plan(players=players, seed=seed, minutes=max(20, seconds / 60))
+    workspace, plan = Workspace(), Plan(players=players, seed=seed, minutes=max(20, seconds / 60))
     live = (
         Connected(SerialLine(port), workspace.field)
         if port
@@ -110,9 +95,10 @@ def replay(
     from pitchdog_host.image.products import current_image
     from pitchdog_host.recording.reader import Recording
     from pitchdog_host.recording.replay import Replay
+    from pitchdog_host.workspace import Workspace
 
     Recording(recording).close()  # before the wait for the image
-    trial = Replay(recording, image or current_image(_workspace(None)))
+    trial = Replay(recording, image or current_image(Workspace()))
     shares = trial.run()
     for percent in track(range(1, 101), "Replaying"):
         while next(shares, 2) < (percent / 100 if percent < 100 else 2):

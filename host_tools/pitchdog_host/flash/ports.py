@@ -9,9 +9,8 @@ import serial
 from serial.tools import list_ports
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.workspace import CHECKOUT
+from pitchdog_host.workspace import Workspace
 
-VIRTUAL_FOLDER = CHECKOUT / "build" / "virtual"
 BAUD = 115200  # USB ignores it, but at 921600 an OpenMV would speak its IDE's protocol
 _OPENMV_VENDOR = 0x37C5
 _BUSY_S = 1  # a lock can outlast its port's closing for a moment
@@ -23,13 +22,18 @@ _CAUSES = {
 _MOUNT_PLACES = ("/media/*", "/media/*/*", "/run/media/*/*", "/mnt/*", "/Volumes/*")
 
 
+def virtual_folder() -> Path:
+    return Workspace().build / "virtual"
+
+
 def usb_ports() -> list[str]:
     return sorted(port.device for port in list_ports.comports() if port.vid == _OPENMV_VENDOR)
 
 
 def board_ports() -> list[str]:
-    """The OpenMV boards that are plugged in, and then the virtual board, if `make virtual` is running."""
-    return usb_ports() + ([str(VIRTUAL_FOLDER / "port")] if is_running(VIRTUAL_FOLDER) else [])
+    """The OpenMV boards that are plugged in, and then the virtual board, if one is running."""
+    folder = virtual_folder()
+    return usb_ports() + ([str(folder / "port")] if is_running(folder) else [])
 
 
 def choose_port(given: str | None) -> str:
@@ -37,7 +41,7 @@ def choose_port(given: str | None) -> str:
         return given
     ports = board_ports()
     if not ports:
-        raise InputError("no OpenMV board is plugged in; name a port with PORT=, or start one with `make virtual`")
+        raise InputError("no OpenMV board is plugged in; give PORT= or --port, or start `pitchdog virtual`")
     if len(ports) > 1:
         raise InputError(f"there are several boards; choose with PORT= or --port: {', '.join(ports)}")
     return ports[0]

@@ -9,9 +9,7 @@ from pitchdog.core.errors import InputError
 from pitchdog.core.settings import SECRET, check_setting, find_setting, parse_setting
 from pitchdog_host.files import read_bytes, read_text, write_atomically
 from pitchdog_host.formats.documents import Document, read_document
-from pitchdog_host.workspace import CHECKOUT
 
-ROBOTS_FOLDER = CHECKOUT / "robots"
 SECTIONS = ("settings", "calibration")
 
 

@@ -26,8 +26,9 @@ from pitchdog_host.bench.toolchain import current_interpreter
 from pitchdog_host.files import write_atomically
 from pitchdog_host.formats.hardware import read_hardware
 from pitchdog_host.image.rom import pack_rom
+from pitchdog_host.installation import BOARD, FIRMWARE, SHIPPED
 from pitchdog_host.sim.runtime import Runtime, interpreter
-from pitchdog_host.workspace import CHECKOUT, Workspace
+from pitchdog_host.workspace import Workspace
 
 _UNREAD_S = 0.5  # after which MicroPython drops output, too
 _DEAF_S = 2.0
@@ -94,12 +95,12 @@ class VirtualBoard:
 
     def _command(self) -> list[str]:
         (self.folder / "options.json").write_text(json.dumps(self._options))
-        script = CHECKOUT / "board" / "virtual" / "on_unix.py"
+        script = BOARD / "virtual" / "on_unix.py"
         return [*interpreter(Runtime.MICROPYTHON), "-X", "heapsize=24M", str(script)]
 
     def _run(self) -> None:
         event = ""
-        environment = os.environ | {"MICROPYPATH": f"{CHECKOUT}:{CHECKOUT / 'firmware'}"}
+        environment = os.environ | {"MICROPYPATH": f"{SHIPPED}:{FIRMWARE}"}
         try:
             while not self._is_leaving and event not in ("off", "ended"):
                 self._options["was_watchdog"] = event == "watchdog"
@@ -179,10 +180,10 @@ class EmulatedBoard(VirtualBoard):
         return super().__enter__()
 
     def _command(self) -> list[str]:
-        sources = [*(CHECKOUT / "board" / "virtual").glob("*.py")]
-        sources += [CHECKOUT / "board" / "qemu_m7" / name for name in ("memory.py", "machine_thumb.py")]
-        files = {path.relative_to(CHECKOUT).as_posix(): path.read_bytes() for path in sources}
-        files["pitchdog/core/native.py"] = (CHECKOUT / "firmware" / "pitchdog" / "core" / "native.py").read_bytes()
+        sources = [*(BOARD / "virtual").glob("*.py")]
+        sources += [BOARD / "qemu_m7" / name for name in ("memory.py", "machine_thumb.py")]
+        files = {path.relative_to(SHIPPED).as_posix(): path.read_bytes() for path in sources}
+        files["pitchdog/core/native.py"] = (FIRMWARE / "pitchdog" / "core" / "native.py").read_bytes()
         system = pack_rom(dict(sorted(files.items())))
         (self.folder / "system.bin").write_bytes(system)
         (self.folder / "script.bin").write_text(

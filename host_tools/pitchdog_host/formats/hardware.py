@@ -127,7 +127,7 @@ def position_gain(servo: dict[str, float]) -> int:
 
 
 def read_hardware(workspace: Workspace, path: Path | None = None) -> Hardware:
-    path = path or workspace.robot_file.with_suffix(".hardware.toml")
+    path = path or workspace.hardware_file
     description, robot = read_document(path, HardwareDescription), workspace.robot.model_dump()
     ranges = dict(zip(JOINTS, joint_ranges(robot), strict=True))
     for name, (low, high) in ranges.items():

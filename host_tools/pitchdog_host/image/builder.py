@@ -18,17 +18,25 @@ from pitchdog_host.workspace import Workspace
 def build_image(workspace: Workspace, vision: VisionTables, strategy: Path, out: Path) -> None:
     if out.exists() and not (out.is_dir() and (_is_image(out) or not any(out.iterdir()))):
         raise InputError(f"{out}: exists and is not an image, so it will not be replaced")
+    files = described_files(workspace)
+    files["tables/strategy.table"] = pack_table("strategy", bytes(read_table(strategy, "strategy")))
+    files |= {f"tables/{name}": data for name, data in vision.to_files().items()}
+    write_image(files | dict(compile_firmware(workspace)), out)
+
+
+def described_files(workspace: Workspace) -> dict[str, bytes]:
+    """The image's descriptions and motions."""
     motions = workspace.compile_motions()
-    resolve_settings({}, motions)
-    files = {
+    try:
+        resolve_settings({}, motions)
+    except InputError as error:
+        raise InputError(f"{workspace.motions}: lacks what the default settings name: {error}") from None
+    return {
         "robot.json": _json(workspace.robot.model_dump()),
         "field.json": _json(workspace.field.model_dump()),
         "hardware.json": _json(read_hardware(workspace).model_dump()),
         "motions.json": _json(motions),
     }
-    files["tables/strategy.table"] = pack_table("strategy", bytes(read_table(strategy, "strategy")))
-    files |= {f"tables/{name}": data for name, data in vision.to_files().items()}
-    write_image(files | dict(compile_firmware(workspace)), out)
 
 
 def write_image(files: dict[str, bytes], out: Path) -> None:

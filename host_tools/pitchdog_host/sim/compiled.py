@@ -8,6 +8,12 @@ from typing import TypeVar, cast
 
 import numba
 
+from pitchdog_host.installation import IS_CHECKOUT, user_cache
+
+# Numba would keep its cache beside the source, in site-packages.
+if not IS_CHECKOUT and not numba.config.CACHE_DIR:
+    numba.config.CACHE_DIR = str(user_cache() / "numba")
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 

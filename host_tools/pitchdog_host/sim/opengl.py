@@ -1,9 +1,10 @@
 """Draws the robot's view with MuJoCo's own renderer: other light, highlights and edges than vision was made on."""
 
+import ctypes.util
 import math
 import os
 import sys
-from typing import Self
+from typing import Any, Self
 
 import mujoco
 import numpy as np
@@ -15,8 +16,24 @@ from pitchdog_host.sim.markings import circle_chords, straight_lines
 from pitchdog_host.sim.materials import RGB, Material
 from pitchdog_host.sim.physics import Physics, RobotBody
 
+REMEDY = "pip install 'mujoco-core[rendering]', and on Debian apt-get install libosmesa6"
 _OVERSAMPLING = 2
 _NEAR_M = 0.01
+
+
+def open_context(width: int, height: int) -> Any:
+    try:
+        if sys.platform == "linux" and os.environ.get("MUJOCO_GL", "osmesa") == "osmesa":
+            if not ctypes.util.find_library("OSMesa"):
+                raise ImportError("there is no OSMesa library")
+            from mujoco.osmesa import GLContext
+        else:
+            GLContext = mujoco.GLContext
+        context = GLContext(width, height)
+        context.make_current()
+    except Exception as error:  # each GL binding has errors of its own
+        raise ToolFailure(f"the GL renderer does not start ({error}): {REMEDY}") from error
+    return context
 
 
 class GlRenderer:
@@ -27,15 +44,7 @@ class GlRenderer:
         model.vis.headlight.ambient[:], model.vis.headlight.diffuse[:] = 0.5, 0.1
         model.geom("ground").rgba[:] = *RGB[Material.FLOOR] / 255, 1
         self._size = _OVERSAMPLING * WIDTH, _OVERSAMPLING * HEIGHT
-        try:
-            if sys.platform == "linux" and os.environ.get("MUJOCO_GL", "osmesa") == "osmesa":
-                from mujoco.osmesa import GLContext
-            else:
-                GLContext = mujoco.GLContext
-            self._window = GLContext(*self._size)
-            self._window.make_current()
-        except (ImportError, AttributeError, RuntimeError) as error:
-            raise ToolFailure(f"the GL renderer needs `pip install .[gl]`, and on Debian libosmesa6: {error}") from None
+        self._window = open_context(*self._size)
         self._context = mujoco.MjrContext(model, mujoco.mjtFontScale.mjFONTSCALE_100)
         mujoco.mjr_setBuffer(mujoco.mjtFramebuffer.mjFB_OFFSCREEN, self._context)
         self._scene = mujoco.MjvScene(model, 1000)

@@ -4,6 +4,7 @@ import importlib.util
 import shutil
 import sys
 from enum import StrEnum
+from functools import cache
 from pathlib import Path
 
 from pitchdog.core.errors import InputError
@@ -18,6 +19,7 @@ class Runtime(StrEnum):
     CPYTHON = "cpython"
 
 
+@cache  # so that a match says its note once, and not for each robot
 def interpreter(runtime: Runtime) -> list[str]:
     """The command that runs a script."""
     if runtime != Runtime.CPYTHON:
@@ -26,7 +28,7 @@ def interpreter(runtime: Runtime) -> list[str]:
         if program := shutil.which("micropython"):
             return [program, *_HEAP]
         if runtime == Runtime.MICROPYTHON:
-            raise InputError("there is no MicroPython here: put `micropython` on PATH, or use --runtime cpython")
+            raise InputError("there is no MicroPython here: `pitchdog doctor` says how to get one")
         note("There is no MicroPython here, so the robots run on CPython, which is slower.")
     # No caches, so that the image stays as built. numpy is there, in place of ulab.
     return [sys.executable, "-I", "-B"]

@@ -13,7 +13,14 @@ from pitchdog_host.workshop.dialogue import Ask, TryAgain, insist
 from pitchdog_host.workshop.links import Link
 from pitchdog_host.workshop.servos import BAUD_CODES, Servo, scan
 
-_MODELS = {1190: "XL330-M077", 1200: "XL330-M288", 1230: "XC330-M181", 1240: "XC330-M288"}
+_MODELS = {
+    1190: "XL330-M077",
+    1200: "XL330-M288",
+    1210: "XC330-T181",
+    1220: "XC330-T288",
+    1230: "XC330-M181",
+    1240: "XC330-M288",
+}
 # What the driver counts on: a name, address, size and value. All but the first are as from the factory.
 _SETTINGS = (
     ("reply delay", registers.REPLY_DELAY, 1, 0),
