@@ -9,6 +9,7 @@ from pitchdog.core.records import (
     BehaviorState,
     Body,
     Collision,
+    Condition,
     HeadRequest,
     Location,
     MotionRequest,
@@ -41,12 +42,14 @@ class Mind(Module):
         "links",
         "assignment",
     )
+    optional_reads = ("condition",)
     writes = ("motion_request", "head_request", "behavior_state")
     priority = 2
     budget_us = 3000
     root: type[Machine]
 
     body: Body
+    condition: Condition
     percepts: Percepts
     ball: BallModel
     location: Location
@@ -101,6 +104,8 @@ class Mind(Module):
         self.behavior_state.potentials.goal = None
         self.trace.begin()
         self._root()
+        if not self.condition.can_play:  # whatever the behaviour is; its head goes on, and may see again
+            self.motion_request.walk(0, 0, 0)
         if self.trace.is_new():
             yield
             self.behavior_state.state = self.trace.path()

@@ -60,7 +60,7 @@ class Player(Machine):
             return "fallen"
         if game.is_penalized:
             return "penalized"
-        if game.state == PLAYING and not game.must_wait and mind.body.can_move:
+        if game.state == PLAYING and not game.must_wait and mind.condition.can_play:
             return "playing" if self._placements == game.placements and self.state != "look_around" else "look_around"
         self._placements = game.placements
         return "ready" if GAME_STATES[game.state] == "ready" else "waiting"

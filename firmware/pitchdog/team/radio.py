@@ -11,7 +11,7 @@ from pitchdog.core.geometry import length, limit
 from pitchdog.core.models import NEVER, BallModel, BallReport, TeamReports
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import TYPE_CHECKING, const
-from pitchdog.core.records import Body, Location, MotionState
+from pitchdog.core.records import Body, Condition, Location, MotionState
 from pitchdog.core.tables import PLAYERS
 from pitchdog.core.team_records import PLAYING, Assignment, Game, Links, Teammate
 from pitchdog.team.signing import TAG_BYTES, Signer
@@ -41,12 +41,14 @@ class TeamRadio(Module):
     """Without a team key it neither sends nor listens."""
 
     reads = ("body", "ball", "location", "motion_state", "game", "assignment")
+    optional_reads = ("condition",)
     writes = ("links", "team_reports")
     period_ms = 32
     priority = 3
     budget_us = 1600
 
     body: Body
+    condition: Condition
     ball: BallModel
     location: Location
     motion_state: MotionState
@@ -171,5 +173,5 @@ class TeamRadio(Module):
             age = _NO_BALL
         error = 40 + (0.03 * length(ahead, aside) + 60) / sqrt(max(location.confidence, 0.05))
         numbers = [int(limit(value, 30_000)) for value in (pose.x, pose.y) + pose.to_outer(ahead, aside) + (error,)]
-        is_in_play = self.body.can_move and not game.is_penalized
+        is_in_play = self.condition.can_play and not game.is_penalized
         return struct.pack(BODY, is_in_play, part.slot, part.orders, part.chase_ms, *(numbers + [max(0, age)]))

@@ -6,7 +6,7 @@ from pitchdog.core.geometry import Pose, length, wrap
 from pitchdog.core.models import BallModel, Others, TeamBall
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import TYPE_CHECKING, const
-from pitchdog.core.records import Body, Location, MotionState
+from pitchdog.core.records import Body, Condition, Location, MotionState
 from pitchdog.core.tables import FIELD_PLAYERS
 from pitchdog.core.team_records import (
     CANNOT_CHASE_MS,
@@ -42,12 +42,14 @@ class Roles(Module):
     """What all schemes share. A scheme says which slot is this robot's."""
 
     reads = ("body", "ball", "team_ball", "location", "motion_state", "others", "game", "links", "strategy")
+    optional_reads = ("condition",)
     writes = ("assignment",)
     period_ms = 96
     priority = 3
     budget_us = 1500
 
     body: Body
+    condition: Condition
     ball: BallModel
     team_ball: TeamBall
     location: Location
@@ -82,7 +84,7 @@ class Roles(Module):
         part.ball = self._find_ball(pose, odometry)
         part.formation = self._formation(part.ball)
         players = self.resources.settings["players"]
-        if game.is_penalized or not self.body.can_move or (me.player == KEEPER and players > 1):
+        if game.is_penalized or not self.condition.can_play or (me.player == KEEPER and players > 1):
             part.slot, part.chase_ms, part.orders, part.sub_role = NO_SLOT, CANNOT_CHASE_MS, 0, ""
             part.role = part.behavior = "keeper" if me.player == KEEPER and players > 1 else ""
             self._looked_up = ()
