@@ -69,6 +69,10 @@ class Board:
         """For people: the safety state with its reason, and what the devices report. It may allocate."""
         return {}
 
+    def stop_reason(self) -> str:
+        """For people: why the servos have been stopped, if they have."""
+        return ""
+
     def rest(self) -> None:
         """Lowers the robot and releases the servos, until `resume`."""
 

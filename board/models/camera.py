@@ -24,7 +24,6 @@ class Image:
 class Camera:
     """Both the module and its one `CSI` object."""
 
-    RGB565 = 1
     YUV422 = 2
     QVGA = 10
 

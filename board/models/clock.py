@@ -35,9 +35,6 @@ class Clock:
     def ticks_us(self) -> int:
         return self._source.ticks_us() if self._source else (self._ticks + self._elapsed) % _PERIOD
 
-    def ticks_ms(self) -> int:
-        return self.now() // 1000 % _PERIOD
-
     def sleep_ms(self, duration: int) -> None:
         self.sleep_us(1000 * duration)
 

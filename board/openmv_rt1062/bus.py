@@ -6,10 +6,21 @@ single write. The replies arrive while the processor does other work. Two reques
 
 from array import array
 
+from board.openmv_rt1062.bus_kernels import (
+    begin_body,
+    count_misses,
+    put_goals,
+    put_ids,
+    rows_with,
+    take_angles,
+    take_column,
+)
 from board.openmv_rt1062.protocol import (
+    BODY,
     BROADCAST,
     NO_SLOT,
     REBOOT,
+    ROW_BYTES,
     STATUS_BYTES,
     SYNC_READ,
     SYNC_WRITE,
@@ -19,7 +30,7 @@ from board.openmv_rt1062.protocol import (
 )
 from board.openmv_rt1062.registers import ALERT, BUS_WATCHDOG, GOAL, POSITION, TORQUE
 from pitchdog.core.joints import joint_array
-from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
+from pitchdog.core.native import TYPE_CHECKING, const, micropython
 from pitchdog.core.ticks import ticks_diff
 
 if TYPE_CHECKING:
@@ -31,107 +42,8 @@ RECEIVE_BYTES = const(640)  # the longest exchange with its echo
 _JOINTS = const(15)
 _SEND_BYTES = const(256)
 _QUEUE_BYTES = const(128)
-_BODY = const(7)
-_ROW_BYTES = const(16)
 _GAP_US = const(40)  # allowed between one servo's reply and the next
 _STALL_US = const(50_000)
-
-
-@micropython.viper
-def _begin(data: ptr8, start: int, instruction: int, address: int, number: int) -> int:
-    """Most bodies open with an address and a 16-bit size or value. Returns where the rest goes."""
-    data[start + _BODY] = instruction
-    data[start + _BODY + 1] = address
-    data[start + _BODY + 2] = 0
-    data[start + _BODY + 3] = number & 255
-    data[start + _BODY + 4] = number >> 8
-    return start + _BODY + 5
-
-
-@micropython.viper
-def _put_goals(data: ptr8, at: int, angles: ptr16, ids: ptr8, zeros: ptr16, reversals: int) -> int:
-    for joint in range(_JOINTS):
-        # Viper reads the signed angles unsigned. 10681 / 2**14 is 4096 counts in 6283 mrad.
-        counts = ((((angles[joint] + 32768) & 65535) - 32768) * 10681 + 8192) >> 14
-        counts = zeros[joint] - counts if reversals >> joint & 1 else zeros[joint] + counts
-        if counts < 0:
-            counts = 0
-        if counts > 4095:
-            counts = 4095
-        data[at] = ids[joint]
-        data[at + 1] = counts & 255
-        data[at + 2] = counts >> 8
-        data[at + 3] = 0
-        data[at + 4] = 0
-        at += 5
-    return at
-
-
-@micropython.viper
-def _put_ids(data: ptr8, at: int, ids: ptr8, order: ptr8) -> int:
-    for place in range(_JOINTS):
-        data[at + place] = ids[order[place]]
-    return at + _JOINTS
-
-
-@micropython.viper
-def _take_angles(rows: ptr8, answered: int, angles: ptr16, zeros: ptr16, reversals: int):  # noqa: ANN202
-    for joint in range(_JOINTS):
-        if answered >> joint & 1:
-            # With its torque off a servo counts whole turns too, so only the low 12 bits are used.
-            counts = rows[joint * _ROW_BYTES + 1] + (rows[joint * _ROW_BYTES + 2] << 8)
-            counts = ((counts - zeros[joint] + 2048) & 4095) - 2048
-            if reversals >> joint & 1:
-                counts = 0 - counts
-            angles[joint] = (counts * 25133 + 8192) >> 14
-
-
-@micropython.viper
-def _rows_with(rows: ptr8, column: int, mask: int, least: int, most: int) -> int:
-    found = 0
-    for joint in range(_JOINTS):
-        value = rows[joint * _ROW_BYTES + column] & mask
-        if value >= least and value <= most:
-            found |= 1 << joint
-    return found
-
-
-@micropython.viper
-def _take_column(rows: ptr8, column: int, answered: int, values: ptr8):  # noqa: ANN202
-    for joint in range(_JOINTS):
-        if answered >> joint & 1:
-            values[joint] = rows[joint * _ROW_BYTES + column]
-
-
-@micropython.viper
-def _count_misses(answered: int, order: ptr8, runs: ptr8, totals: ptr32) -> int:
-    """Returns the longest run of misses.
-
-    A servo waits for the one listed before it, so a silent one silences the rest. The first that has missed twice
-    goes to the end of the order.
-    """
-    longest = 0
-    culprit = -1
-    for place in range(_JOINTS):
-        joint = order[place]
-        if answered >> joint & 1:
-            runs[joint] = 0
-            continue
-        if runs[joint] < 255:
-            runs[joint] += 1
-        if longest == 0:
-            totals[joint] += 1
-        if runs[joint] > 1 and culprit < 0:
-            culprit = place
-        if runs[joint] > longest:
-            longest = runs[joint]
-    if culprit >= 0:
-        joint = order[culprit]
-        while culprit < _JOINTS - 1:
-            order[culprit] = order[culprit + 1]
-            culprit += 1
-        order[culprit] = joint
-    return longest
 
 
 class ServoBus:
@@ -147,7 +59,7 @@ class ServoBus:
         self._outbox = bytearray(_SEND_BYTES)
         self._queued = 0
         self._inbox = bytearray(RECEIVE_BYTES)
-        self._rows = bytearray(_JOINTS * _ROW_BYTES)
+        self._rows = bytearray(_JOINTS * ROW_BYTES)
         self._next = self._asked = 0  # requests, each as address + 256 * size; 0 for none
         self._rebooting = -1
         self._sent_us = self._busy_us = 0
@@ -173,18 +85,18 @@ class ServoBus:
             self.arm_watchdog(self._watchdog)
         outbox, end, ids = self._outbox, self._queued, self.ids
         if goals is not None:
-            at = _begin(outbox, end, SYNC_WRITE, GOAL, 4)
-            at = _put_goals(outbox, at, goals, ids, self._zeros, self._reversals)
+            at = begin_body(outbox, end, SYNC_WRITE, GOAL, 4)
+            at = put_goals(outbox, at, goals, ids, self._zeros, self._reversals)
             end = seal(outbox, end, BROADCAST, at)
         if self._rebooting >= 0:
-            outbox[end + _BODY] = REBOOT
-            end = seal(outbox, end, ids[self._rebooting], end + _BODY + 1)
+            outbox[end + BODY] = REBOOT
+            end = seal(outbox, end, ids[self._rebooting], end + BODY + 1)
             self._rebooting = -1
             asked = 0
         else:
             asked = self._next or POSITION + (4 << 8)
-            at = _begin(outbox, end, SYNC_READ, asked & 255, asked >> 8)
-            end = seal(outbox, end, BROADCAST, _put_ids(outbox, at, ids, self._order))
+            at = begin_body(outbox, end, SYNC_READ, asked & 255, asked >> 8)
+            end = seal(outbox, end, BROADCAST, put_ids(outbox, at, ids, self._order))
         self._asked = asked
         self._queued = self._next = 0
         self._uart.write(outbox, end)  # type: ignore[call-arg]
@@ -203,11 +115,11 @@ class ServoBus:
         answered = 0
         if asked:
             answered = parse_replies(self._inbox, count, asked >> 8, self._slots, rows)
-            self.alerts |= answered & _rows_with(rows, 0, ALERT, 1, 255)
+            self.alerts |= answered & rows_with(rows, 0, ALERT, 1, 255)
             if answered != EVERY_JOINT or self.longest_silence:
-                self.longest_silence = _count_misses(answered, self._order, self.missed_in_a_row, self.missed)
+                self.longest_silence = count_misses(answered, self._order, self.missed_in_a_row, self.missed)
             if asked & 255 == POSITION:
-                _take_angles(rows, answered, self.angles, self._zeros, self._reversals)
+                take_angles(rows, answered, self.angles, self._zeros, self._reversals)
         self.heard, self.answered = asked, answered
 
     def ask(self, address: int, size: int) -> None:
@@ -219,23 +131,23 @@ class ServoBus:
 
     def take_bytes(self, offset: int, values: bytearray) -> None:
         """Copies one byte of the data from each servo that answered the last request."""
-        _take_column(self._rows, 1 + offset, self.answered, values)
+        take_column(self._rows, 1 + offset, self.answered, values)
 
     def answers_within(self, offset: int, least: int, most: int) -> int:
         """Who answered the last request with such a byte."""
-        return self.answered & _rows_with(self._rows, 1 + offset, 255, least, most)
+        return self.answered & rows_with(self._rows, 1 + offset, 255, least, most)
 
     @micropython.native
     def tell_all(self, address: int, size: int, value: int) -> None:
         """Queues a write of one or two bytes to every servo. Nobody acknowledges it."""
         if self._queued < _QUEUE_BYTES:
-            end = _begin(self._outbox, self._queued, WRITE, address, value) - 2 + size
+            end = begin_body(self._outbox, self._queued, WRITE, address, value) - 2 + size
             self._queued = seal(self._outbox, self._queued, BROADCAST, end)
 
     def tell_each(self, address: int, values: "array[int]") -> None:
         """Queues a write of two bytes, in place of all that is queued."""
         outbox = self._outbox
-        at = _begin(outbox, 0, SYNC_WRITE, address, 2)
+        at = begin_body(outbox, 0, SYNC_WRITE, address, 2)
         for joint in range(_JOINTS):
             outbox[at], outbox[at + 1], outbox[at + 2] = self.ids[joint], values[joint] & 255, values[joint] >> 8
             at += 3

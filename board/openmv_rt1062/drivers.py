@@ -6,8 +6,9 @@ from board.openmv_rt1062.bus import RECEIVE_BYTES, ServoBus
 from board.openmv_rt1062.calibration import check_calibration, joint_mounting
 from board.openmv_rt1062.camera import Camera
 from board.openmv_rt1062.platform import Platform
-from board.openmv_rt1062.safety import ASKED, MOST_SENSOR_FAILURES, PLAYING, RELEASED, Safety
+from board.openmv_rt1062.safety import MOST_SENSOR_FAILURES, PLAYING, RELEASED, Safety
 from board.openmv_rt1062.sensors import Accelerometer, Battery
+from board.openmv_rt1062.stops import ASKED
 from board.openmv_rt1062.wifi import Wifi
 from pitchdog.core.joints import JOINTS
 from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr16
@@ -154,6 +155,9 @@ class OpenMVBoard(DeployedBoard):
             "wifi": self._wifi.describe(),
             "unsent_datagrams": self._wifi.unsent,
         }
+
+    def stop_reason(self) -> str:
+        return self.safety.reason
 
     def rest(self) -> None:
         self.safety.stop(ASKED, "asked to rest")

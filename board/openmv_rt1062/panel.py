@@ -1,7 +1,8 @@
 """The LED and the button. They belong to the team code while the robot plays, and to safety otherwise."""
 
 from board.interface import BLUE_LED, GREEN_LED, RED_LED
-from board.openmv_rt1062.safety import ASKED, LOWERING, PLAYING, RELEASED, Safety
+from board.openmv_rt1062.safety import LOWERING, PLAYING, RELEASED, Safety
+from board.openmv_rt1062.stops import ASKED
 from pitchdog.core.native import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
