@@ -48,7 +48,11 @@ def boot(root: str) -> None:
             raise
         print("cannot boot:", error)
         sys.exit(2)
-    robot.run()
+    try:
+        robot.run()
+    except MemoryError:
+        print("cannot go on: memory has run out")
+        sys.exit(1)
 
 
 if __name__ == "__main__":

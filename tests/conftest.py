@@ -7,10 +7,12 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from helpers import skip_except_in_ci
 from pitchdog_host.bench.emulator import run_script
+from pitchdog_host.bench.recording import record_match
 from pitchdog_host.bench.toolchain import interpreter_path
 from pitchdog_host.formats.tables import read_vision_tables
 from pitchdog_host.image.products import current_image
@@ -78,6 +80,17 @@ def emulator(workspace):
     path = interpreter_path(workspace)
     if not path.exists() or not shutil.which("qemu-system-arm"):
         skip_except_in_ci("the emulated Cortex-M7 has not been built; run `make emulator`")
+    return path
+
+
+@pytest.fixture(scope="session")
+def recorded_match(setup, tmp_path_factory):
+    """For the bench: the walk to the kick-off places, and the first seconds of play. One worker makes it for all."""
+    own = tmp_path_factory.getbasetemp()
+    path = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "recorded match"
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists():
+            record_match(setup, 20, 1, path)
     return path
 
 

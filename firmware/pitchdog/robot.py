@@ -11,10 +11,11 @@ from pitchdog.console.job import Console
 from pitchdog.core import heap
 from pitchdog.core.collector import Collector
 from pitchdog.core.module import Resources
-from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.records import new_records
 from pitchdog.core.scheduler import Scheduler
 from pitchdog.core.settings import resolve_settings
+from pitchdog.core.supervisor import Supervisor
 from pitchdog.core.tables import SIZES, unpack_table
 from pitchdog.core.telemetry import Telemetry
 from pitchdog.core.wiring import Wiring
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
     from board.interface import Board
     from pitchdog.core.wiring import Jobs
 
+_RESERVE_BYTES = const(16384)  # for lying down and writing the crash down, once all other memory has gone
+
 # Jobs of one priority run in this order. The first solution of each is its default.
 JOBS: "Jobs" = (
     ("servos", (("bus", ServoOutput),)),
@@ -46,6 +49,7 @@ JOBS: "Jobs" = (
     ("motion", (("trot", MotionEngine),)),
     ("collisions", (("statistics", CollisionDetector),)),
     ("collector", (("periodic", Collector),)),
+    ("supervisor", (("fitness", Supervisor),)),
     ("vision", (("blobs", BlobPerceptor), ("grid", GridPerceptor))),
     ("locator", (("plpdl", PlpdlLocator), ("mcl", MclLocator))),
     ("ball", (("kalman", BallTracker),)),
@@ -89,11 +93,16 @@ class Robot:
 
     def run(self) -> None:
         self.board.attach(self)
+        reserve = bytearray(_RESERVE_BYTES)
         if sys.implementation.name == "micropython":
             self._settle_heap()
         try:
             self.board.begin()
             self.scheduler.run()
+        except MemoryError:
+            del reserve
+            self.board.log("out of play: memory has run out")
+            raise
         finally:
             self.board.end()
 
@@ -104,4 +113,4 @@ class Robot:
             resources.motions["gaits"] = dict.fromkeys(resources.motions["gaits"])
         data = [resources.robot, resources.field, resources.motions]
         parts = list(wiring.records.values()) + list(wiring.modules.values()) + self.scheduler.tasks
-        self._filling = heap.settle(data + parts)
+        self._filling = heap.settle(data + parts, (resources, wiring, self.scheduler, self.board))

@@ -50,11 +50,6 @@ robot.run()
 """
 
 
-@pytest.fixture(scope="module")
-def recording(tmp_path_factory):
-    return tmp_path_factory.mktemp("match") / "recording"
-
-
 def script(pictures, bytes_per_ms):
     topics = SPARING | {pictures: 0, "window": WINDOW_BYTES}
     return SCRIPT.format(
@@ -70,10 +65,10 @@ def script(pictures, bytes_per_ms):
     ids=["half size", "full size", "slow port"],
 )
 def test_a_watched_robot_drops_frames_and_never_a_tick(
-    emulator, setup, recording, monkeypatch, pictures, bytes_per_ms, least, most
+    emulator, setup, recorded_match, monkeypatch, pictures, bytes_per_ms, least, most
 ):
     monkeypatch.setattr(benchmark, "_BOOT", script(pictures, bytes_per_ms))
-    figures = benchmark.run_benchmark(setup, SECONDS, 1, recording=recording)
+    figures = benchmark.run_benchmark(setup, SECONDS, 1, recording=recorded_match)
     print(figures | {"tasks": figures["tasks"]["debug"]})
     assert figures["missed_ticks"] == figures["tasks"]["debug"]["failures"] == 0
     assert figures["frames_per_second"] >= 29

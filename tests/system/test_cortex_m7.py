@@ -5,7 +5,6 @@ import pytest
 
 from pitchdog_host.bench import benchmark
 from pitchdog_host.bench.benchmark import run_benchmark
-from pitchdog_host.bench.recording import record_match
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.formats.tables import read_vision_tables
 
@@ -34,11 +33,8 @@ print("walked")
 
 
 @pytest.fixture(scope="module")
-def bench(emulator, setup, tmp_path_factory):
-    """All runs replay one recording: the walk to the kick-off places, and the first seconds of play."""
-    recording = tmp_path_factory.mktemp("bench") / "match"
-    record_match(setup, 20, 1, recording)
-    return lambda seconds, **options: run_benchmark(setup, seconds, 1, recording=recording, **options)
+def bench(emulator, setup, recorded_match):
+    return lambda seconds, **options: run_benchmark(setup, seconds, 1, recording=recorded_match, **options)
 
 
 def assert_holds(result, least_frames_per_second=29.8):
@@ -89,6 +85,17 @@ def test_a_collection_of_a_whole_mebibyte_is_bridged(bench, monkeypatch):
     assert (result["missed_ticks"], result["servos_followed"]) == (0, True)
     assert result["heap_bytes"] > 1 << 20
     assert result["collection_us_max"] > 24_000
+
+
+def test_many_more_solutions_do_not_overflow_the_collectors_stack(bench, monkeypatch):
+    more = """
+from pitchdog import robot
+spare = ("spare", tuple([(str(number), robot.Telemetry) for number in range(40)]))
+build = robot.Robot
+robot.Robot = lambda resources: build(resources, robot.JOBS + (spare,))
+main.build"""
+    monkeypatch.setattr(benchmark, "_BOOT", benchmark._BOOT.replace("\nmain.build", more))
+    assert bench(1)["collection_us_max"] <= 16_000
 
 
 def test_ctrl_c_from_within_a_collection_gets_through(bench, monkeypatch):

@@ -19,11 +19,11 @@ live_bytes = free_bytes = 0  # after booting; counting them takes five ticks
 _new_object = object  # inside viper, the name `object` is a cast
 
 
-def guide_marking(objects: "list[Any]") -> None:
+def guide_marking(objects: "list[Any]", hubs: "tuple[Any, ...]") -> None:
     """Makes the collector visit the modules and these objects in `marking_order`, six at a time.
 
     Each overflow of its stack costs a scan of the whole heap. It starts from the globals of its caller, which is
-    this module.
+    this module. The `hubs` lead to everything. They are marked first, but lie at the bottom of the stack until the end.
     """
     global _marking_order
     _marking_order = None
@@ -32,6 +32,7 @@ def guide_marking(objects: "list[Any]") -> None:
     gc.collect()
     for first in range(0, len(order), 6):
         _marking_order = tuple([_marking_order] + order[first : first + 6])
+    _marking_order = hubs + (_marking_order,)
     order.clear()
 
 
@@ -59,11 +60,11 @@ def plug_holes(fresh_blocks: int) -> object:
     return needed
 
 
-def settle(objects: "list[Any]") -> object:
+def settle(objects: "list[Any]", hubs: "tuple[Any, ...]") -> object:
     """Once, after booting. The result must be kept: it fills the holes that booting left."""
     global live_bytes, free_bytes
     gc.threshold(-1)
-    guide_marking(objects)
+    guide_marking(objects, hubs)
     gc.collect()
     live_bytes, free_bytes = gc.mem_alloc(), gc.mem_free()
     return plug_holes(2048)

@@ -92,6 +92,7 @@ class Percepts(Findings):
         self.frame_number = 0
         self.time_ms = NEVER  # when the frame was taken
         self.odometry = Pose()  # likewise
+        self.camera_fault = ""  # why the frames of the last second are of no use, if they are not
 
 
 class Location:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 REAL_TIME = const(0)  # The most urgent priority; larger numbers wait for smaller ones.
 LATE_US = const(1000)
 _LONGEST_SLEEP_US = const(100_000)
+_HEADROOM_BYTES = const(32768)  # about the garbage of one tick
 _MASK = const(0x3FFFFFFF)
 _HALF = const(0x20000000)
 
@@ -153,6 +154,9 @@ class Scheduler:
     def _recover(self, task: Task, error: Exception) -> None:
         task.slices = None
         task.failures += 1
+        if isinstance(error, MemoryError):
+            # Unless just one request was too large, this raises too. That ends the run, as no restart could help.
+            bytearray(_HEADROOM_BYTES)
         task.last_error = describe(error)
         if task.restart is not None:
             try:

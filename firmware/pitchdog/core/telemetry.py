@@ -16,6 +16,7 @@ def describe_play(records: "dict[str, Any]") -> "dict[str, Any]":
     pose = location.pose_at(records["motion_state"].odometry())
     return {
         "state": records["behavior_state"].state,
+        "stop_reason": records["condition"].reason,
         "role": assignment.role,
         "slot": assignment.slot,
         "formation": assignment.formation,

@@ -5,12 +5,13 @@ from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.records import Body, Percepts
 from pitchdog.core.ticks import TICK_MS
 from pitchdog.vision.camera import CameraMount
+from pitchdog.vision.picture import PictureCheck
 from pitchdog.vision.pipeline import Pipeline
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_FRAMES_PER_LIGHT_CHECK = const(8)
+_FRAMES_PER_CHECK = const(8)  # of the picture and the light
 
 
 class BlobPerceptor(Module):
@@ -28,6 +29,7 @@ class BlobPerceptor(Module):
         super().__init__(resources)
         self._mount = CameraMount(resources.robot)
         self.pipeline: Pipeline = resources.share("pipeline", lambda: Pipeline(resources.tables, resources.field))
+        self._check = PictureCheck(self.pipeline.segmenters[self.solution].tables)
 
     def start(self) -> None:
         self.pipeline.light.reset()
@@ -47,9 +49,12 @@ class BlobPerceptor(Module):
         percepts.time_ms = time_ms
         percepts.odometry = odometry
         percepts.adopt(pipeline.findings)
-        if percepts.frame_number % _FRAMES_PER_LIGHT_CHECK == 0:
+        if percepts.frame_number % _FRAMES_PER_CHECK == 0:
             yield
-            pipeline.light.follow(pipeline.scene)
+            self._check.look(frame)
+            percepts.camera_fault = self._check.fault
+            if not self._check.suspicion:
+                pipeline.light.follow(pipeline.scene)
 
 
 class GridPerceptor(BlobPerceptor):
