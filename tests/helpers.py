@@ -1,11 +1,21 @@
 import os
 import subprocess
+import time
 
 import pytest
 
 from board.interface import Board
 from pitchdog.core.ticks import COUNTER_MASK, ticks_diff
 from pitchdog_host.sim.runtime import Runtime, interpreter
+
+PATIENCE_S = 120  # for anything that takes a second or two on an idle machine
+
+
+def wait_until(is_true):
+    deadline = time.monotonic() + PATIENCE_S
+    while not is_true():
+        assert time.monotonic() < deadline, "it never came true"
+        time.sleep(0.05)
 
 
 def skip_except_in_ci(reason):

@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import signal
 import sys
 import tempfile
 from contextlib import closing, suppress
@@ -93,7 +92,6 @@ def virtual(
     from pitchdog_host.flash.ports import virtual_folder
     from pitchdog_host.flash.virtual import EmulatedBoard, VirtualBoard
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     kind = EmulatedBoard if m7 else VirtualBoard
     with suppress(KeyboardInterrupt), kind(folder or virtual_folder(), rom, button) as board:
         print(board.port, flush=True)

@@ -16,10 +16,12 @@ from pitchdog.core.errors import InputError
 from pitchdog.core.manifest import verify_image
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.image.compiler import VARIANTS
+from pitchdog_host.processes import tied_to_this_thread
 from pitchdog_host.progress import note
 from pitchdog_host.sim.runtime import Runtime, robot_interpreter
 
 _PATIENCE_S = 60
+_EXIT_S = 10
 
 
 def sensor_message(
@@ -45,6 +47,7 @@ class RobotProcess:
         # The robot checks its image too, but only after it has run the code that does the checking.
         for variant in VARIANTS:
             verify_image(str(image), variant)
+        self.name = "robot"  # in what is printed
         self.runtime = ""
         self.telemetry: dict[str, Any] = {}
         self.tasks: dict[str, dict[str, int]] = {}
@@ -55,15 +58,20 @@ class RobotProcess:
         self._socket: socket.socket | None = None
         with socket.create_server(("127.0.0.1", 0)) as server:
             command = [*robot_interpreter(runtime), str(image.resolve() / "main.py"), str(server.getsockname()[1])]
+            # In a session of its own, so that Ctrl-C reaches only the tool, which then ends it in good order.
             self._process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=self._output, stderr=self._output
+                tied_to_this_thread(command),
+                stdin=subprocess.DEVNULL,
+                stdout=self._output,
+                stderr=self._output,
+                start_new_session=True,
             )
             try:
                 self._socket = self._accept(server)
             except BaseException:
                 self.close()
                 raise
-        self._socket.settimeout(_PATIENCE_S)
+        self.set_patience(_PATIENCE_S)
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._stream = self._socket.makefile("rwb")
 
@@ -76,6 +84,11 @@ class RobotProcess:
             except TimeoutError:
                 continue
         raise self._failure()
+
+    def set_patience(self, seconds: float) -> None:
+        """A robot that takes longer over a tick has hung, and is ended."""
+        assert self._socket is not None
+        self._socket.settimeout(seconds)
 
     def send(self, message: bytes) -> None:
         try:
@@ -95,7 +108,7 @@ class RobotProcess:
             self.tasks = message.get("tasks", self.tasks)
             for line in message.get("log", ()):
                 self.log.append(line)
-                note(f"robot: {line}")
+                note(f"{self.name}: {line}")
         self.last_targets = header[link.TARGETS :] if header[link.FLAGS] & link.HAS_TARGETS else None
         return self.last_targets
 
@@ -118,6 +131,9 @@ class RobotProcess:
     def _read(self, size: int) -> bytes:
         try:
             data = self._stream.read(size)
+        except TimeoutError:
+            self.kill()
+            raise ToolFailure("the robot's program has hung") from None
         except OSError:
             data = b""
         if len(data) != size:
@@ -133,11 +149,13 @@ class RobotProcess:
 
     def _failure(self) -> Exception:
         try:
-            status = self._process.wait(2)
+            status = self._process.wait(_EXIT_S)
         except subprocess.TimeoutExpired:
-            return ToolFailure(f"the robot did not answer within {_PATIENCE_S} s")
+            self.kill()
+            return ToolFailure("the robot does not answer")
         # The PyPI build of MicroPython exits with 0 whatever the script says.
-        before, refused, reason = self._printed().partition("cannot boot: ")
-        if refused:
-            return InputError(reason)
-        return ToolFailure(f"the robot's process ended with status {status}\n{before}".strip())
+        printed = self._printed()
+        for words, kind in (("cannot boot: ", InputError), ("cannot go on: ", ToolFailure)):
+            if words in printed:
+                return kind(printed.partition(words)[2])
+        return ToolFailure(f"the robot's process ended with status {status}\n{printed}".strip())
