@@ -10,6 +10,7 @@ from binascii import b2a_base64, hexlify
 
 from board.sim import link
 from board.sim.readings import MessageBoard
+from board.sim.sabotage import Saboteur
 from pitchdog.core.errors import InputError
 from pitchdog.core.joints import JOINT_COUNT
 from pitchdog.core.native import TYPE_CHECKING
@@ -33,10 +34,12 @@ class SimulatedBoard(MessageBoard):
         self._stream = self._socket.makefile("rb")
         self._now = self._tick_us = link.START_US
         self._command = array("h", [0] * link.COMMAND_WORDS)
-        self._outbox: dict[str, Any] = {"runtime": sys.implementation.name}
+        self.outbox: dict[str, Any] = {"runtime": sys.implementation.name}  # goes with this tick's reply
+        self.device_faults: list[dict[str, Any]] = []  # for the modelled devices, if the robot has them
         self._typed: bytes | None = None  # until somebody types, nobody reads the serial port either
         self._written = b""
-        self.receive(self._tick_us)
+        self._tables: dict[str, memoryview] = {}
+        self._first_message = self.receive(self._tick_us)
 
     def read_exactly(self, buffer: "Any", size: int) -> bool:
         return self._stream.readinto(buffer) == size
@@ -51,7 +54,9 @@ class SimulatedBoard(MessageBoard):
             message = self.receive(self._tick_us)
             self.is_watched = bool(self._header[link.FLAGS] & link.WATCHED)
             if message is not None:
+                self._suffer(message)
                 self._obey(message)
+            self._saboteur.tick()
         self._now = ticks_us
 
     def write_joints(self, angles: "array[int]") -> None:
@@ -61,22 +66,26 @@ class SimulatedBoard(MessageBoard):
 
     def map_file(self, path: str) -> memoryview:
         """Where the launcher has mapped the tables, they stay off the heap as they do in a board's ROM."""
-        mapped = json.loads(os.getenv("PITCHDOG_MAPPED") or "{}").get(path.rpartition("/")[2])
+        name = path.rpartition("/")[2]
+        mapped = json.loads(os.getenv("PITCHDOG_MAPPED") or "{}").get(name)
         if mapped is None:
-            return super().map_file(path)
-        import uctypes
+            contents = bytearray(super().map_file(path))  # so that a fault can damage it
+        else:
+            import uctypes
 
-        return memoryview(uctypes.bytearray_at(*mapped))
+            contents = uctypes.bytearray_at(*mapped)
+        self._tables[name] = memoryview(contents)
+        return self._tables[name]
 
     def set_leds(self, lit: int) -> None:
-        self._outbox["leds"] = lit
+        self.outbox["leds"] = lit
 
     def listen(self, port: int) -> None:
         super().listen(port)
-        self._outbox["ports"] = list(self._ports)
+        self.outbox["ports"] = list(self._ports)
 
     def send_datagram(self, port: int, data: bytes, address: "Any" = None) -> None:
-        self._outbox.setdefault("datagrams", []).append((port, hexlify(data).decode(), address))
+        self.outbox.setdefault("datagrams", []).append((port, hexlify(data).decode(), address))
 
     def read_serial(self, buffer: memoryview) -> int:
         if not self._typed:
@@ -95,20 +104,30 @@ class SimulatedBoard(MessageBoard):
     def log(self, text: str) -> None:
         if self.on_log is not None:
             self.on_log(text)
-        self._outbox.setdefault("log", []).append(text)
+        self.outbox.setdefault("log", []).append(text)
 
     def report(self, values: "dict[str, Any]") -> None:
-        self._outbox["telemetry"] = values
+        self.outbox["telemetry"] = values
 
     def attach(self, robot: "Robot") -> None:
         self._robot = robot
+        self._saboteur = Saboteur(robot, self._tables)
+        self._suffer(self._first_message or {})
+        self._first_message = None
 
     def end(self) -> None:
-        self._outbox["tasks"] = {task.name: task.statistics() for task in self._robot.scheduler.tasks}
+        self.outbox["tasks"] = {task.name: task.statistics() for task in self._robot.scheduler.tasks}
         try:
             self._send()
         except OSError:
             pass  # the simulator has gone, and with it anyone to tell
+
+    def _suffer(self, message: "dict[str, Any]") -> None:
+        for fault in message.get("faults", ()):
+            self._saboteur.obey(*fault)
+        self.device_faults += message.get("device_faults", ())
+        while "hang" in message and self._stream.read(1):
+            pass  # until the simulator has gone
 
     def _obey(self, message: "dict[str, Any]") -> None:
         """What a person at the console could do: switch a solution, ask for a walk, or ask how things stand."""
@@ -123,16 +142,16 @@ class SimulatedBoard(MessageBoard):
         if "walk" in message:
             wiring.records["motion_request"].walk(*message["walk"])
         if "status" in message:
-            self._outbox["status"] = describe_play(wiring.records)
+            self.outbox["status"] = describe_play(wiring.records)
         if "heap" in message and sys.implementation.name == "micropython":
             gc.collect()
-            self._outbox["heap"] = gc.mem_alloc()
+            self.outbox["heap"] = gc.mem_alloc()
 
     def _send(self) -> None:
         if self._written:
-            self._outbox["serial"], self._written = b2a_base64(self._written).decode(), b""
-        text = json.dumps(self._outbox).encode() if self._outbox else b""
-        self._outbox.clear()
+            self.outbox["serial"], self._written = b2a_base64(self._written).decode(), b""
+        text = json.dumps(self.outbox).encode() if self.outbox else b""
+        self.outbox.clear()
         self._command[link.TEXT_BYTES] = len(text)
         message = bytes(self._command) + text
         while message:

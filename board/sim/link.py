@@ -6,6 +6,7 @@ To the robot: a header, then `text` bytes of JSON, then a frame if the flag says
 From the robot: a header, then `text` bytes of JSON. Each header is little-endian 16-bit words.
 In the JSON of both ways, "datagrams" is a list of [port, the bytes in hex, the other host or null for all].
 "serial" is what goes through the console's port: text to the robot, and base64 from it.
+"faults" (see `board.sim.sabotage`), "device_faults" and "hang" are what the simulator does to the robot.
 """
 
 from pitchdog.core.native import const

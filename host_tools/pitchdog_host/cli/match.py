@@ -24,22 +24,45 @@ CutRadio = Annotated[bool, typer.Option("--cut-radio", help="Teammates hear noth
 Kill = Annotated[
     str | None, typer.Option(metavar="PLAYER@SECOND", help="End the process of a robot of the first team, as in 4@30.")
 ]
+Faults = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--fault",
+        metavar="KIND:ROBOT@SECONDS",
+        help="Strike a robot, as in black:4@30 or frozen:away2@30-45. Kinds: black, frozen, swapped, stalled, cable, "
+        "heat, overload, battery, raise, table, memory, dead, hung.",
+    ),
+]
 
 
-def _fixture(names: tuple[str, str], minutes: float, loss: float, delay: int, cut: bool, kill: str | None) -> "Fixture":
+def _fixture(
+    names: tuple[str, str], minutes: float, radio: tuple[float, int, bool], kill: str | None, faults: list[str] | None
+) -> "Fixture":
+    from pitchdog_host.match.faults import Fault, parse_fault
     from pitchdog_host.match.match import Fixture
     from pitchdog_host.match.network import Radio
     from pitchdog_host.match.teams import find_team
 
-    if math.isnan(minutes + loss):
+    if math.isnan(minutes + radio[0]):
         raise InputError("--minutes and --loss must be numbers")
-    teams, victim = (find_team(names[0]), find_team(names[1])), None
+    teams = find_team(names[0]), find_team(names[1])
+    planned = [parse_fault(text, teams) for text in faults or ()]
     if kill is not None:
         parts = re.fullmatch(r"(\d)@(\d+(?:\.\d+)?)", kill)
         if parts is None or not 1 <= int(parts[1]) <= teams[0].players:
             raise InputError(f"--kill {kill}: write it as PLAYER@SECOND, with a player in 1..{teams[0].players}")
-        victim = (0, int(parts[1]), float(parts[2]))
-    return Fixture(teams, minutes, Radio(loss, delay, cut), victim)
+        planned.append(Fault("dead", 0, int(parts[1]), float(parts[2])))
+    return Fixture(teams, minutes, Radio(*radio), tuple(planned))
+
+
+def _fault_lines(result: dict[str, Any]) -> list[str]:
+    from pitchdog_host.match.faults import SIDES
+
+    return [
+        f"{SIDES[fault['team']]}{fault['player']}, {fault['kind']} at {fault['seconds']:g} s: "
+        + ": ".join(filter(None, (fault["outcome"].replace("_", " "), fault["reason"])))
+        for fault in result["faults"]
+    ]
 
 
 def _score_line(result: dict[str, Any]) -> str:
@@ -55,6 +78,7 @@ def match(
     delay: Delay = 40,
     cut_radio: CutRadio = False,
     kill: Kill = None,
+    faults: Faults = None,
     animation: AnimationFile = None,
     image: ImageFolder = None,
     runtime: RuntimeChoice = Runtime.AUTO,
@@ -65,7 +89,7 @@ def match(
     from pitchdog_host.match.coverage import Commentary, MatchAnimation
     from pitchdog_host.match.match import Match, play_match
 
-    fixture = _fixture((blue, red), minutes, loss, delay, cut_radio, kill)
+    fixture = _fixture((blue, red), minutes, (loss, delay, cut_radio), kill, faults)
     film = MatchAnimation()
     observers: list[Callable[[Match], None]] = [Commentary(), film.follow] if animation else [Commentary()]
     result = play_match(make_setup(image, runtime, solutions), seed, fixture, observers)
@@ -73,7 +97,7 @@ def match(
         film.save(animation)
         note(f"Animation: {animation}")
     words = "{}, on {runtime}, at {real_time_factor} times real time. Crashes: {crashes}."
-    print_result(result, as_json, words.format(_score_line(result), **result))
+    print_result(result, as_json, "\n".join([*_fault_lines(result), words.format(_score_line(result), **result)]))
 
 
 def keeper(
@@ -105,6 +129,7 @@ def tournament(
     delay: Delay = 40,
     cut_radio: CutRadio = False,
     kill: Kill = None,
+    faults: Faults = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Matches at once; by default one for each core.")] = None,
     scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address, to play on a cluster.")] = None,
     image: ImageFolder = None,
@@ -115,7 +140,7 @@ def tournament(
     from pitchdog_host.executors import open_executor
     from pitchdog_host.match.tournament import play_tournament, summarize
 
-    fixture = _fixture((first, second), minutes, loss, delay, cut_radio, kill)
+    fixture = _fixture((first, second), minutes, (loss, delay, cut_radio), kill, faults)
     setup, results = make_setup(image, runtime, None), []
     with open_executor(scheduler, workers) as executor:
         for result in play_tournament(setup, fixture, range(seed, seed + matches), executor):

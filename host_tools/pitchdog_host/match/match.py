@@ -8,12 +8,16 @@ from typing import Any, Self
 
 import numpy as np
 
+from pitchdog.core.errors import InputError
 from pitchdog.core.team_records import CHASING, FINISHED, PLAYING
 from pitchdog.team.game_packets import COLORS, GAME_PORT
+from pitchdog_host.match.faults import SIDES, Fault
+from pitchdog_host.match.incidents import Incidents
 from pitchdog_host.match.network import Network, Radio
 from pitchdog_host.match.referee import Referee
 from pitchdog_host.match.sheet import Player, Sheet, Squad
 from pitchdog_host.match.teams import BUILT_IN, Team
+from pitchdog_host.sim.rigging import DEVICE_FAULTS, rig_robot
 from pitchdog_host.sim.simulation import Setup, Simulation
 
 _STATUS_MS = 192
@@ -28,7 +32,7 @@ class Fixture:
     teams: tuple[Team, Team] = (BUILT_IN["default"], BUILT_IN["swarm"])
     minutes: float = 4.0
     radio: Radio = field(default_factory=Radio)
-    kill: tuple[int, int, float] | None = None  # team, player, and the second at which its process is ended
+    faults: tuple[Fault, ...] = ()
 
 
 def _settings(squad: Squad, number: int) -> dict[str, Any]:
@@ -50,11 +54,15 @@ class Match:
         self.simulation.outlives_robots = True
         for (squad, number), robot in zip(roster, self.simulation.robots, strict=True):
             squad.players.append(Player(robot, squad, number))
+            robot.process.name = f"{SIDES[squad is second]}{number}"
         self.sheet = Sheet((first, second), first, max(1000, round(fixture.minutes * 30_000)))
+        self.incidents = Incidents(self.sheet, fixture.faults)
+        rigged = {self.incidents.victim(fault) for fault in fixture.faults if fault.kind in DEVICE_FAULTS}
+        for player in filter(rigged.__contains__, self.sheet.players):
+            rig_robot(setup.workspace, self.simulation, player.robot, np.random.default_rng([seed, 1]))
         self.network = Network(self.simulation, replace(fixture.radio), random)
         self.referee = Referee(self.simulation, self.sheet, lambda data: self.network.broadcast(GAME_PORT, data))
         self.statuses: dict[Player, dict[str, Any]] = {}  # what each robot last said of itself
-        self._killed: set[Player] = set()
         self._heaps: dict[Player, list[int]] = {player: [] for player in self.sheet.players}
         self._chasers: tuple[Counter[int], Counter[int]] = Counter(), Counter()
         self._began = time.perf_counter()
@@ -70,29 +78,24 @@ class Match:
         return self.sheet.state == FINISHED
 
     def tick(self) -> None:
-        now, kill = self.simulation.time_ms, self.fixture.kill
-        if kill is not None and not self._killed and now >= 1000 * kill[2]:
-            self.kill(self.sheet.squads[kill[0]].players[kill[1] - 1])
+        now = self.simulation.time_ms
+        self.incidents.strike(now / 1000)
         for question, period in (("status", _STATUS_MS), ("heap", _HEAP_MS)):
             if now and now % period == 0:
                 for robot in self.simulation.robots:
                     robot.outbox[question] = True
         self.simulation.tick()
         self.referee.tick(self.network.exchange())
+        if now == 0:
+            self._refuse_what_the_runtime_lacks()
         if now % _STATUS_MS == 0:
             self._take_answers()
-
-    def kill(self, player: Player) -> None:
-        self._killed.add(player)
-        player.robot.process.kill()
 
     def finish(self) -> dict[str, Any]:
         """Stops the robots, and gives the result."""
         simulation, squads, players = self.simulation, self.sheet.squads, self.sheet.players
         factor = simulation.time_ms / 1000 / (time.perf_counter() - self._began)
         simulation.finish()
-        failures = sum(task["failures"] for player in players for task in player.robot.process.tasks.values())
-        ended = [player for player in players if player.robot.failure is not None and player not in self._killed]
         dropped: Counter[str] = Counter()
         for status in self.statuses.values():
             dropped.update(status["dropped"])
@@ -101,7 +104,7 @@ class Match:
             "teams": [squad.team.name for squad in squads],
             "score": [squad.score for squad in squads],
             "own_goals": [squad.own_goals for squad in squads],
-            "crashes": len(ended) + failures,
+            "crashes": self.incidents.crashes(),
             "real_time_factor": round(factor, 2),
             "seconds": simulation.time_ms / 1000,
             "one_chaser": [round(counts[1] / counts.total(), 3) if counts else None for counts in self._chasers],
@@ -109,8 +112,15 @@ class Match:
             "heap_bytes": max(self._heaps.values(), key=lambda heap: (len(heap), heap[-1:])),
             "dropped_packets": dict(dropped),
             "events": self.referee.events,
+            "stops": self.incidents.stops(),
+            "faults": self.incidents.outcomes(),
             "runtime": players[0].robot.process.runtime,
         }
+
+    def _refuse_what_the_runtime_lacks(self) -> None:
+        for fault in self.fixture.faults:
+            if fault.kind == "memory" and self.incidents.victim(fault).robot.process.runtime == "cpython":
+                raise InputError("--fault memory needs MicroPython: CPython's heap is all of the PC's memory")
 
     def _take_answers(self) -> None:
         for player in self.sheet.players:
@@ -119,6 +129,8 @@ class Match:
                 self.statuses[player] = reply["status"]
             if "heap" in reply:
                 self._heaps[player].append(reply["heap"])
+            reason = player.robot.failure or self.statuses.get(player, {}).get("stop_reason", "")
+            self.incidents.note(player, reason, self.simulation.time_ms / 1000)
         for squad, counts in zip(self.sheet.squads, self._chasers, strict=True):
             playing = [player for player in squad.players if not player.penalty and player.robot.failure is None]
             said = [self.statuses[player] for player in playing if player in self.statuses]

@@ -16,6 +16,7 @@ from pitchdog_host.workspace import Workspace
 
 _CONFIDENCE = 0.95
 _PAIRED_KEYS = ("teams", "score", "own_goals", "one_chaser")
+_LISTS_BY_TEAM = ("events", "stops", "faults")
 
 
 def _play(setup: Setup, fixture: Fixture, seed: int) -> dict[str, Any]:
@@ -25,10 +26,10 @@ def _play(setup: Setup, fixture: Fixture, seed: int) -> dict[str, Any]:
         setup = replace(setup, workspace=Workspace(), image=current_image(Workspace()))
     if seed % 2:
         return play_match(setup, seed, fixture)
-    kill = fixture.kill and (1 - fixture.kill[0], *fixture.kill[1:])
-    result = play_match(setup, seed, replace(fixture, teams=fixture.teams[::-1], kill=kill))
-    events = [event | {"team": 1 - event["team"]} for event in result["events"]]
-    return result | {key: result[key][::-1] for key in _PAIRED_KEYS} | {"events": events}
+    faults = tuple(fault.with_teams_swapped() for fault in fixture.faults)
+    result = play_match(setup, seed, replace(fixture, teams=fixture.teams[::-1], faults=faults))
+    lists = {key: [entry | {"team": 1 - entry["team"]} for entry in result[key]] for key in _LISTS_BY_TEAM}
+    return result | {key: result[key][::-1] for key in _PAIRED_KEYS} | lists
 
 
 def play_tournament(setup: Setup, fixture: Fixture, seeds: range, executor: Executor) -> Iterator[dict[str, Any]]:

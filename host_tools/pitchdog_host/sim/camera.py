@@ -17,6 +17,7 @@ _CORNER_TINT = (0, 16, -7)  # added to Y, Cb and Cr in the very corner: bluish, 
 _FALLOFF = 0.28  # with this, the corner gets 61% of the light
 _NOISE = (3.0, 2.5)  # standard deviations of luma and chroma
 _SOFTNESS = np.float32(0.12)  # the share of a pixel's light that falls on each neighbour
+CAMERA_FAULTS = ("black", "frozen", "swapped", "stalled")
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,13 @@ class Sensor:
         start = 4 * self._random.integers(FRAME_BYTES * 3 // 4)
         noise = self._noise[start : start + FRAME_BYTES].reshape(HEIGHT, -1)
         return _soften_and_pack(np.ascontiguousarray(planes), self._offsets, noise).tobytes()
+
+
+def spoil(fault: str, frame: bytes, last_frame: bytes) -> bytes:
+    """What a camera with one of the CAMERA_FAULTS gives in place of a frame."""
+    if fault == "swapped":
+        return np.frombuffer(frame, np.uint8).reshape(-1, 4)[:, [0, 3, 2, 1]].tobytes()
+    return {"black": bytes([16, 128]) * (WIDTH * HEIGHT), "frozen": last_frame or frame, "stalled": b""}[fault]
 
 
 @compiled

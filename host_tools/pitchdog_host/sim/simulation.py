@@ -14,7 +14,7 @@ from pitchdog.core.ticks import TICK_MS
 from pitchdog.vision.camera import focal_length
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.progress import note
-from pitchdog_host.sim.camera import Lighting, Sensor
+from pitchdog_host.sim.camera import Lighting, Sensor, spoil
 from pitchdog_host.sim.physics import Carpet, Physics, RobotBody
 from pitchdog_host.sim.process import RobotProcess, sensor_message
 from pitchdog_host.sim.raycast import Hall, RayCaster
@@ -24,7 +24,6 @@ from pitchdog_host.workspace import Workspace
 FRAMES_PER_SECOND = 30
 _FRAME_DELAY_MS = 16  # from exposure until the frame can be polled
 _ALONE: dict[str, Any] = {"autoplay": True, "players": 1}  # settings, unless others are given
-_BLACK_FRAME = bytes([16, 128]) * (WIDTH * HEIGHT)
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class SimulatedRobot:
     frame: bytes = b""  # the newest
     frame_ms: int = -1000
     last_message: bytes = b""
-    is_blind: bool = False  # its lens is covered
+    camera_fault: str | None = None  # one of `camera.CAMERA_FAULTS`
     is_button_down: bool = False
     failure: str | None = None  # why its process has ended
 
@@ -96,7 +95,8 @@ class Simulation:
         if self.time_ms * FRAMES_PER_SECOND >= 1000 * self._frames:
             self._frames += 1
             for robot in self.running_robots:
-                robot.frame = _BLACK_FRAME if robot.is_blind else self.photograph(robot.body)
+                frame = self.photograph(robot.body)
+                robot.frame = spoil(robot.camera_fault, frame, robot.frame) if robot.camera_fault else frame
                 robot.frame_ms = self.time_ms
         self._for_each(self._receive)
         self.physics.tick()
@@ -120,7 +120,7 @@ class Simulation:
                 if not self.outlives_robots:
                     raise
                 robot.failure, robot.process.last_reply = str(error), {}
-                note(f"{robot.team} robot: {error}")
+                note(f"{robot.process.name}: {error}")
 
     def _receive(self, robot: SimulatedRobot) -> None:
         targets = robot.process.receive()

@@ -51,7 +51,7 @@ class Simulated(Live):
             home, away = (replace(BUILT_IN[name], players=plan.players) for name in ("default", plan.opponent))
             self._match = self._exit.enter_context(Match(self._setup, plan.seed, Fixture((home, away), plan.minutes)))
             self._simulation = self._match.simulation
-            names = [f"{side}{number + 1}" for side in ("home", "away") for number in range(plan.players)]
+            names = [robot.process.name for robot in self._simulation.robots]
         else:
             self._simulation, names = self._exit.enter_context(begin_score(self._setup, self._random)), ["robot"]
         self._robots = dict(zip(names, self._simulation.robots, strict=True))
@@ -92,7 +92,7 @@ class Simulated(Live):
         self._show_truth()
 
     def blind(self, name: str, is_on: bool) -> None:
-        self._robot(name).is_blind = is_on
+        self._robot(name).camera_fault = "black" if is_on else None
         self._show_truth()
 
     def cut_radio(self, name: str | None, is_on: bool) -> None:
@@ -133,7 +133,8 @@ class Simulated(Live):
             pose = robot.body.pose
             described = {"name": name, "team": robot.team, "x": round(pose.x), "y": round(pose.y)}
             described |= {"heading": round(pose.heading, 3), "is_fallen": robot.body.has_fallen}
-            described |= {"is_blind": robot.is_blind, "is_deaf": match is not None and index in match.network.deaf}
+            described |= {"is_blind": robot.camera_fault is not None}
+            described |= {"is_deaf": match is not None and index in match.network.deaf}
             robots.append(described | {"penalty": match and match.sheet.players[index].penalty.name.lower()})
         x, y = self._simulation.physics.ball
         truth: dict[str, Any] = {"ball": {"x": round(x), "y": round(y)}, "robots": robots}
