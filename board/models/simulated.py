@@ -64,6 +64,7 @@ class RiggedBoard(OpenMVBoard):
 
     def begin(self) -> None:
         super().begin()
+        self._simulator.begin()
         self._next_us = self._rig.time.now() + TICK_US
         self._rig.time.on_sleep = self._pass_time
         self._rig.blocked_us = 0

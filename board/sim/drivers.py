@@ -26,6 +26,13 @@ if TYPE_CHECKING:
 _SERIAL_BYTES = 21_000  # a tick; as base64 they must leave room in a message's 32 KiB of text
 
 
+def _live_bytes() -> int:
+    if sys.implementation.name != "micropython":
+        return 0
+    gc.collect()
+    return gc.mem_alloc()
+
+
 class SimulatedBoard(MessageBoard):
     def __init__(self, port: int) -> None:
         super().__init__([memoryview(bytearray(FRAME_BYTES)) for _ in range(2)])
@@ -114,6 +121,11 @@ class SimulatedBoard(MessageBoard):
         self._saboteur = Saboteur(robot, self._tables)
         self._suffer(self._first_message or {})
         self._first_message = None
+        self._unsettled_bytes = _live_bytes()
+
+    def begin(self) -> None:
+        # What settling the heap adds differs with the addresses that the system has chosen, and a seed must repeat.
+        self._settling_bytes = _live_bytes() - self._unsettled_bytes
 
     def end(self) -> None:
         self.outbox["tasks"] = {task.name: task.statistics() for task in self._robot.scheduler.tasks}
@@ -144,8 +156,7 @@ class SimulatedBoard(MessageBoard):
         if "status" in message:
             self.outbox["status"] = describe_play(wiring.records)
         if "heap" in message and sys.implementation.name == "micropython":
-            gc.collect()
-            self.outbox["heap"] = gc.mem_alloc()
+            self.outbox["heap"] = _live_bytes() - self._settling_bytes
 
     def _send(self) -> None:
         if self._written:
