@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -25,11 +26,26 @@ os.environ[WORKSPACE_VARIABLE] = str(SHIPPED)  # never a team's own
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
 
+LONGEST_TEST_S = 0 if os.environ.get("PITCHDOG_FUZZ") else 600  # ten times the longest, for a loaded machine
+
 
 def pytest_sessionstart(session):
     # Once, before any worker starts, so that workers do not build it at the same time.
     if not hasattr(session.config, "workerinput"):
         current_image(Workspace())
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol():
+    """A test that would never end fails, and the run goes on."""
+    if not hasattr(signal, "SIGALRM"):
+        return (yield)
+    signal.signal(signal.SIGALRM, lambda *_: pytest.fail(f"still running after {LONGEST_TEST_S} s"))
+    signal.alarm(LONGEST_TEST_S)
+    try:
+        return (yield)
+    finally:
+        signal.alarm(0)
 
 
 @pytest.fixture(scope="session")

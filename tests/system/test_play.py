@@ -40,7 +40,8 @@ def test_with_vision_switched_off_the_ball_is_never_seen_again(setup):
     with begin_score(setup, np.random.default_rng(6)) as simulation:
         simulation.is_watched = True
         robot = simulation.robots[0]
-        while robot.process.telemetry.get("state") != "approach":
+        while robot.process.telemetry.get("ball_age_ms", 1000) > 100:
+            assert simulation.time_ms < 60_000
             simulation.tick()
         robot.outbox["switch"] = ["vision", "off"]
         for _ in range(250):
