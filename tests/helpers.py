@@ -42,6 +42,12 @@ def on_unix_port(image, script, folder):
     return done.stdout
 
 
+def image_files(image):
+    """To be changed, and given to `write_image`."""
+    paths = [path for path in image.rglob("*") if path.is_file() and path.name != "manifest.json"]
+    return {path.relative_to(image).as_posix(): path.read_bytes() for path in paths}
+
+
 def assert_refused(done, *words):
     """One message on standard error that holds the words, exit status 2, and no traceback."""
     assert done.returncode == 2, done.stderr

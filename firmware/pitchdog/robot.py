@@ -11,7 +11,7 @@ from pitchdog.console.job import Console
 from pitchdog.core import heap
 from pitchdog.core.collector import Collector
 from pitchdog.core.module import Resources
-from pitchdog.core.native import TYPE_CHECKING, const
+from pitchdog.core.native import TYPE_CHECKING
 from pitchdog.core.records import new_records
 from pitchdog.core.scheduler import Scheduler
 from pitchdog.core.settings import resolve_settings
@@ -39,8 +39,6 @@ if TYPE_CHECKING:
 
     from board.interface import Board
     from pitchdog.core.wiring import Jobs
-
-_RESERVE_BYTES = const(16384)  # for lying down and writing the crash down, once all other memory has gone
 
 # Jobs of one priority run in this order. The first solution of each is its default.
 JOBS: "Jobs" = (
@@ -93,14 +91,15 @@ class Robot:
 
     def run(self) -> None:
         self.board.attach(self)
-        reserve = bytearray(_RESERVE_BYTES)
         if sys.implementation.name == "micropython":
             self._settle_heap()
         try:
             self.board.begin()
             self.scheduler.run()
         except MemoryError:
-            del reserve
+            # What the modules have held is plenty for lying down and writing the crash, and may include the leak.
+            heap.unsettle()
+            self.wiring.dismantle()
             self.board.log("out of play: memory has run out")
             raise
         finally:

@@ -28,6 +28,8 @@ def main() -> None:
         if loader.run():
             machine.reset()
         report = loader.store.report
+    except MemoryError:
+        report = {"reason": "memory has run out"}
     except Exception as error:
         report = {"reason": f"the flash memory cannot be used: {error}"}
     from pitchdog_loader import safe_mode

@@ -23,7 +23,7 @@ from pitchdog.robot import Robot, load_resources
 rig = Rig(hardware())
 board = OpenMVBoard(hardware(), MemoryStore(), rig)
 robot = Robot(load_resources(IMAGE, board))
-leaked = None
+leaked, log = None, robot.wiring.modules["console", "serial"].log
 
 def ask_too_much():
     bytearray(1 << 29)
@@ -45,7 +45,6 @@ try:
     robot.run()
 except MemoryError:
     leaked = None
-    log = robot.wiring.modules["console", "serial"].log
     print(json.dumps([sum([servo.has_torque for servo in rig.servos]), list(board.bus.angles), log]))
 """
 

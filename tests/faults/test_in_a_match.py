@@ -8,13 +8,14 @@ from types import SimpleNamespace
 import pytest
 
 from board.interface import BLUE_LED, RED_LED
-from helpers import assert_refused, needs_micropython
+from helpers import needs_micropython
 from pitchdog.core.errors import InputError
 from pitchdog.core.team_records import CHASING, PLAYING
 from pitchdog_host.match.faults import Fault, parse_fault
-from pitchdog_host.match.match import Fixture, Match
+from pitchdog_host.match.match import Fixture, Match, play_match
 from pitchdog_host.match.teams import Team
 from pitchdog_host.recording.ticks import serial_of
+from pitchdog_host.sim.runtime import Runtime
 
 TEAMS = Team("four"), Team("others")
 # Each fault with its outcome, and words of the reason.
@@ -141,7 +142,7 @@ def test_a_bad_fault_is_refused(text, cause):
         parse_fault(text, TEAMS)
 
 
-def test_memory_cannot_be_made_to_run_out_on_cpython(pitchdog, tmp_path):
-    (tmp_path / "solo.toml").write_text("format = 1\nplayers = 1\n")
-    teams = "--blue", tmp_path / "solo.toml", "--red", tmp_path / "solo.toml"
-    assert_refused(pitchdog("sim", "match", *teams, "--runtime", "cpython", "--fault", "memory:1@5"), "MicroPython")
+def test_memory_cannot_be_made_to_run_out_on_cpython(setup):
+    fixture = Fixture((Team("one", players=1),) * 2, faults=(Fault("memory", 0, 1, 5),))
+    with pytest.raises(InputError, match="needs MicroPython"):
+        play_match(replace(setup, runtime=Runtime.CPYTHON), 1, fixture)

@@ -12,15 +12,30 @@ import pytest
 from PIL import Image
 from prompt_toolkit.document import Document
 
-from helpers import assert_refused, needs_micropython
+from helpers import assert_refused, image_files, needs_micropython, wait_until
 from pitchdog_host.flash.client import ConsoleClient, wait_for_status
 from pitchdog_host.flash.flasher import flash, write_image
 from pitchdog_host.flash.session import stopped_board
 from pitchdog_host.flash.shell import BoardWords, HistoryWithoutKeys
 from pitchdog_host.flash.virtual import EmulatedBoard, VirtualBoard
+from pitchdog_host.image import builder
 
 pytestmark = needs_micropython
 PITCHDOG = [sys.executable, "-m", "pitchdog_host"]
+LEAKING = b"""
+from pitchdog.behavior.machine import Machine
+class BEHAVIOR(Machine):
+    name, initial, kept = "leak", "go", None
+    def go(self):
+        size = 1 << 20
+        while True:
+            try:
+                self.kept = (self.kept, bytearray(size))
+            except MemoryError:
+                if size < 64:
+                    raise
+                size //= 2
+"""
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +80,19 @@ def test_plain_mpremote_gets_in_with_the_servos_released_and_reboot_starts_the_r
     assert "MicroPython's prompt" in pitchdog("console", "--port", robot_board.port, "status").stderr
     assert pitchdog("console", "--port", robot_board.port, "reboot").returncode == 0
     assert "image" in wait_for_status(robot_board.port)
+
+
+def test_a_behaviour_that_uses_up_all_memory_leaves_a_crash_on_record(robot_board, workspace, tmp_path):
+    leaks = {f"code/{variant}/behaviors/leak.py": LEAKING for variant in ("x64", "bytecode")}
+    builder.write_image(image_files(workspace.image) | leaks, tmp_path / "image")
+    flash(tmp_path / "image", robot_board.port)
+    resets = len(robot_board.events)
+    with ConsoleClient(robot_board.port) as client:
+        client.synchronize(60)
+        client._send("switch behavior leak")
+        wait_until(lambda: len(robot_board.events) > resets)  # it was that image's first boot
+        client.synchronize(60)
+        assert "MemoryError" in client.ask("crash")[-1]
 
 
 def test_a_person_gets_completion_and_a_history(robot_board, tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from mcap.reader import make_reader
 from mcap.writer import Writer
 
-from helpers import assert_refused
+from helpers import assert_refused, image_files
 from pitchdog.core.errors import InputError
 from pitchdog.vision.colors import ORANGE
 from pitchdog_host.debug.packets import Message
@@ -39,8 +39,7 @@ def recorded(workspace, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def blind_to_orange(workspace, tables, tmp_path_factory):
-    paths = [path for path in workspace.image.rglob("*") if path.is_file() and path.name != "manifest.json"]
-    files = {path.relative_to(workspace.image).as_posix(): path.read_bytes() for path in paths}
+    files = image_files(workspace.image)
     files["tables/color.table"] = pack_table("color", (tables.color & ~np.uint8(ORANGE)).tobytes())
     write_image(files, image := tmp_path_factory.mktemp("changed") / "image")
     return image

@@ -70,6 +70,12 @@ def settle(objects: "list[Any]", hubs: "tuple[Any, ...]") -> object:
     return plug_holes(2048)
 
 
+def unsettle() -> None:
+    """The marking order would keep all its objects alive."""
+    global _marking_order
+    _marking_order = None
+
+
 def collect() -> None:
     gc.collect()
     plug_holes(24)

@@ -30,13 +30,13 @@ class Resources:
         self.motions = motions
         self.tables = tables
         self.settings = settings
-        self._shared: dict[str, Any] = {}
+        self.shared: dict[str, Any] = {}
 
     def share(self, name: str, make: "Callable[[], Any]") -> "Any":
         """One object for all solutions of a job, which never run together. Every live byte slows the collector."""
-        if name not in self._shared:
-            self._shared[name] = make()
-        return self._shared[name]
+        if name not in self.shared:
+            self.shared[name] = make()
+        return self.shared[name]
 
 
 class Module:

@@ -64,6 +64,7 @@ class Wiring:
         self.modules: dict[tuple[str, str], Module] = {}
         self.order = [job for job, _ in jobs]
         self.defaults = {job: solutions[0][0] for job, solutions in jobs}
+        self._resources = resources
         resources.wiring = self
         self._tasks: dict[str, Task] = {}
         for job, solutions in jobs:
@@ -100,6 +101,13 @@ class Wiring:
         self.scheduler.add(task, len(ahead))
         self._tasks[job] = task
         self.active[job] = name
+
+    def dismantle(self) -> None:
+        """Lets go of every module, for good, without allocating."""
+        self.scheduler.tasks.clear()
+        self._tasks.clear()
+        self.modules.clear()
+        self._resources.shared.clear()
 
     def task(self, job: str) -> Task | None:
         return self._tasks.get(job)
