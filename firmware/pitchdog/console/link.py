@@ -40,7 +40,8 @@ class Link:
             if not count:
                 return None
             self.has_heard = True
-            self._received = self._received[: LONGEST_LINE + 1] + bytes(self._chunk[:count]).replace(b"\r", b"\n")
+            typed = bytes(self._chunk[:count]).replace(b"\r", b"\n").replace(b"\t", b" ")
+            self._received = self._received[: LONGEST_LINE + 1] + typed
         end = self._received.find(b"\n")
         if end < 0:
             return None

@@ -1,6 +1,7 @@
 """Checks an image against its manifest."""
 
 import json
+import os
 from binascii import hexlify
 from hashlib import sha256
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
 FORMAT = const(1)
 MANIFEST = "manifest.json"
+_LARGEST_MANIFEST = const(1 << 20)
 
 
 def verify_image(root: str, variant: str) -> None:
@@ -30,16 +32,22 @@ def listed_files(root: str, variant: str) -> dict[str, tuple[int, str]]:
 
 def _read_manifest(path: str) -> "dict[str, Any]":
     try:
-        with open(path) as file:
-            manifest = json.load(file)
+        size = os.stat(path)[6]
+        if size > _LARGEST_MANIFEST:
+            raise InputError(f"{path}: larger than the limit of 1 MiB")
+        with open(path, "rb") as file:
+            manifest = json.loads(file.read(size))
         version = manifest["format"]
         if version != FORMAT:
             raise InputError(f"{path}: image format {version}, but this release reads format {FORMAT}")
         files = {name: (entry["bytes"], entry["sha256"]) for name, entry in manifest["files"].items()}
     except OSError:
         raise InputError(f"{path}: no such file; `make image` builds an image")
-    except (ValueError, KeyError, TypeError, AttributeError):
+    except (ValueError, KeyError, TypeError, AttributeError, RuntimeError):
         raise InputError(f"{path}: damaged: not a whole manifest")
+    for name, (size, _) in files.items():
+        if not isinstance(size, int) or "\0" in name or ".." in name:
+            raise InputError(f"{path}: damaged: its entry for {name!r} is not that of a file")
     if "main.py" not in files:
         raise InputError(f"{path}: damaged: it does not list main.py")
     return files
@@ -50,7 +58,7 @@ def _verify_file(path: str, expected: tuple[int, str], buffer: memoryview) -> No
     size = 0
     try:
         with open(path, "rb") as file:
-            while count := file.readinto(buffer):
+            while size <= expected[0] and (count := file.readinto(buffer)):
                 digest.update(buffer[:count])
                 size += count
     except OSError:

@@ -17,6 +17,7 @@ AT_BOOT = const(0)
 LIVE = const(1)
 SECRET = const(2)  # read at boot, and never shown or logged
 _LONGEST_TEXT = const(64)
+_MOST_ITEMS = const(100)  # of a list or a table; all settings must fit a page of flash memory
 
 # Name, default, limits, kind, help. The default gives the type. The limits are the least and greatest number, or the
 # texts to choose from, or None.
@@ -53,14 +54,18 @@ def find_setting(name: str) -> "tuple[str, Any, Any, int, str]":
     for row in SETTINGS:
         if row[0] == name:
             return row
-    raise InputError(f"there is no setting '{name}'; the nearest is '{nearest(name, [row[0] for row in SETTINGS])}'")
+    meant = nearest(name, [row[0] for row in SETTINGS])
+    raise InputError(f"there is no setting '{name[:24]}'; the nearest is '{meant}'")
 
 
 def check_setting(name: str, value: "Any", motions: "dict[str, Any]") -> None:
     _, default, _, kind, _ = find_setting(name)
     if not _fits(value, default, _limits(name, motions)):
-        shown = "" if kind == SECRET else f" is '{value}', but"
-        raise InputError(f"the setting {name}{shown} must be {describe_limits(name, motions)}")
+        shown = "" if kind == SECRET else f" is '{str(value)[:_LONGEST_TEXT]}', but"
+        hint = (
+            ", with a decimal point" if isinstance(default, float) and isinstance(value, str) and "," in value else ""
+        )
+        raise InputError(f"the setting {name}{shown} must be {describe_limits(name, motions)}{hint}")
 
 
 def parse_setting(name: str, text: str, motions: "dict[str, Any]") -> "Any":
@@ -69,7 +74,7 @@ def parse_setting(name: str, text: str, motions: "dict[str, Any]") -> "Any":
     if not isinstance(find_setting(name)[1], str) or (len(text) > 1 and text[0] == text[-1] == '"'):
         try:
             value = json.loads(text)
-        except ValueError:
+        except (ValueError, RuntimeError):  # the second is for deep nesting
             pass  # the check names what it should have been
     check_setting(name, value, motions)
     return value
@@ -88,7 +93,7 @@ def describe_limits(name: str, motions: "dict[str, Any]") -> str:
     if isinstance(default, (int, float)):
         return f"a {'whole ' if isinstance(default, int) else ''}number in {limits[0]}..{limits[1]}"
     if isinstance(default, list):
-        return "a list of [x, y]"
+        return f"a list of [x, y], at most {_MOST_ITEMS}"
     if isinstance(default, dict):
         return "a table of names"
     if limits is None:
@@ -106,17 +111,19 @@ def _limits(name: str, motions: "dict[str, Any]") -> "Any":
 
 def _fits(value: "Any", default: "Any", limits: "Any") -> bool:
     if isinstance(default, float):
-        return _is_number(value) and limits[0] <= value <= limits[1]
+        return is_number(value) and limits[0] <= value <= limits[1]
     if type(value) is not type(default):
         return False
     if isinstance(value, str):
         return len(value) <= _LONGEST_TEXT if limits is None else value in limits
+    if isinstance(value, (list, dict)) and len(value) > _MOST_ITEMS:
+        return False
     if isinstance(value, list):
-        return all([isinstance(at, (list, tuple)) and len(at) == 2 and all(map(_is_number, at)) for at in value])
+        return all([isinstance(at, (list, tuple)) and len(at) == 2 and all(map(is_number, at)) for at in value])
     if isinstance(value, dict):
         return all([isinstance(solution, str) for solution in value.values()])
     return limits is None or limits[0] <= value <= limits[1]
 
 
-def _is_number(value: "Any") -> bool:
+def is_number(value: "Any") -> bool:
     return isinstance(value, (int, float)) and not isinstance(value, bool) and -1e9 < value < 1e9

@@ -101,7 +101,10 @@ class WifiChannel(Channel):
             self._board.send_datagram(port, header + b"hello" + hello, address)
             return None
         self._count, self._peer = count, (port, address)
-        return data[_REQUEST_BYTES:-TAG_BYTES].decode()
+        try:
+            return data[_REQUEST_BYTES:-TAG_BYTES].decode()
+        except UnicodeError:
+            return None
 
     def _send_packet(self, header: bytes, piece: memoryview) -> "Iterator[bool]":
         self._board.send_datagram(self._peer[0], header + piece, self._peer[1])

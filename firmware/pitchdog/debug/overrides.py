@@ -5,6 +5,7 @@ import json
 from pitchdog.core.errors import InputError
 from pitchdog.core.geometry import Pose
 from pitchdog.core.native import TYPE_CHECKING
+from pitchdog.core.settings import is_number
 from pitchdog.core.wiring import OFF
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ class Overrides:
             raise InputError(f"{name} cannot be overridden; the command `joints` poses the robot")
         try:
             given = json.loads(text)
-        except ValueError:
+        except (ValueError, RuntimeError):  # the second is for deep nesting
             given = None
         if not isinstance(given, dict):
             raise InputError('give the fields as a JSON object, such as {"x": 100}')
@@ -60,11 +61,13 @@ def _like(old: "Any", new: "Any", place: str) -> "Any":
     if isinstance(old, Pose) and isinstance(new, dict):
         return Pose(*[_like(0.0, new.get(part, getattr(old, part)), place) for part in ("x", "y", "heading")])
     if type(old) in (int, float):
-        if type(new) in (int, float) and -1e9 < new < 1e9:
+        if is_number(new):
             return type(old)(new)
         raise InputError(f"{place} must be a number")
-    if type(new) is list and all([type(item) in (int, float) for item in new]):
+    if type(new) is list and all([is_number(item) for item in new]):
         new = tuple(new)
+    elif type(new) in (int, float) and not is_number(new):
+        raise InputError(f"{place} must be a number")
     kinds = (type(old), type(new))
     if all([kind in (bool, int, float, str, tuple, type(None)) for kind in kinds]):
         if old is None or new is None or kinds[0] is kinds[1]:

@@ -43,7 +43,7 @@ class Session:
 
     def obey(self, request: str) -> None:
         verb, _, rest = request.partition(" ")
-        if verb == "got" and rest.isdigit():
+        if verb == "got" and len(rest) < 10 and rest.encode().isdigit():
             if int(rest) != self._repeated:
                 self._got = self._repeated = int(rest)
                 self._got_ms = self._body.time_ms

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from pitchdog.core import tables
+from pitchdog.core.spelling import nearest
 from pitchdog.core.tables import BALL_COLUMNS, BALL_ROWS, FIELD_PLAYERS, NAME_BYTES, PLAYERS
 from pitchdog_host.formats.descriptions import FieldDescription
 from pitchdog_host.formats.documents import Document, Section
@@ -22,7 +23,7 @@ def _one_for_each_count(line_ups: list[list[str]]) -> list[list[str]]:
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]+$", max_length=NAME_BYTES)]
 Share = Annotated[float, Field(ge=-1, le=1)]
-LineUps = Annotated[list[list[str]], AfterValidator(_one_for_each_count)]
+LineUps = Annotated[list[list[Annotated[str, StringConstraints(to_lower=True)]]], AfterValidator(_one_for_each_count)]
 
 
 class Play(Section):
@@ -47,7 +48,7 @@ class SubRole(Section):
 
 class Role(Section):
     behavior: Literal["attacker", "supporter", "defender", "finder"]
-    sub_roles: dict[Name, SubRole]
+    sub_roles: Annotated[dict[Name, SubRole], Field(max_length=tables.MOST_SUB_ROLES)]
 
     @model_validator(mode="after")
     def _covers_the_field(self) -> Self:
@@ -59,7 +60,7 @@ class Role(Section):
 
 class PlaybookFile(Document):
     strategies: Annotated[dict[Name, Play], Field(min_length=1, max_length=tables.MOST_STRATEGIES)]
-    roles: Annotated[dict[Name, Role], Field(max_length=tables.MOST_ROLES)]
+    roles: Annotated[dict[Name, Role], Field(min_length=1, max_length=tables.MOST_ROLES)]
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -67,7 +68,10 @@ class PlaybookFile(Document):
             for formation in tables.FORMATIONS:
                 for role in (role for line_up in getattr(play, formation) for role in line_up):
                     if role not in self.roles:
-                        raise ValueError(f"strategies.{name}.{formation}: there is no role '{role}'")
+                        meant = nearest(role, self.roles)
+                        raise ValueError(
+                            f"strategies.{name}.{formation}: there is no role '{role}'; the nearest is '{meant}'"
+                        )
         if max(play.attack_up_to for play in self.strategies.values()) < 1:
             raise ValueError("strategies: one must have attack_up_to = 1")
         if sum(len(role.sub_roles) for role in self.roles.values()) > tables.MOST_SUB_ROLES:

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from pitchdog.core.errors import InputError
 from pitchdog.core.tables import RANGED_OBJECTS
 from pitchdog.vision.ranges import RangeCurve
+from pitchdog_host import limits
 from pitchdog_host.files import read_text
+from pitchdog_host.formats.text import at_line, parse_number, worded_lines
 
 Floats = NDArray[np.float64]
 _LEAST_SIZES = 6
@@ -27,18 +29,14 @@ class Measurements:
 
 def read_measurements(path: Path, unit_mm: float) -> Measurements:
     """Rows of size and distance; # begins a comment."""
-    rows = []
-    for number, line in enumerate(read_text(path).split("\n"), start=1):
-        words = line.split("#")[0].split()
-        try:
-            values = [float(word) for word in words]
-        except ValueError:
-            values = [math.nan]
-        if words and (len(values) != 2 or not all(0 < value < 1e6 for value in values)):
-            hint = "; part them by spaces, and use a decimal point" if "," in line or ";" in line else ""
-            raise InputError(f"{path}:{number}: expected two positive numbers, a size and a distance{hint}")
-        if words:
-            rows.append(values)
+    lines, rows = worded_lines(path, read_text(path)), []
+    if len(lines) > limits.MEASUREMENTS:
+        raise InputError(f"{path}: has more than the limit of {limits.MEASUREMENTS} measurements")
+    for number, words in lines:
+        with at_line(path, number):
+            rows.append([parse_number(word) for word in words])
+            if len(words) != 2 or not all(0.01 <= value <= 100_000 for value in rows[-1]):
+                raise ValueError("expected a size and a distance, each in 0.01..100000")
     sizes, distances = np.array(rows).reshape(-1, 2).T
     if len(set(sizes)) < _LEAST_SIZES:
         raise InputError(f"{path}: a cubic needs at least {_LEAST_SIZES} different sizes, not {len(set(sizes))}")

@@ -11,8 +11,10 @@ from pydantic import AfterValidator, Field
 
 from pitchdog.core.errors import InputError
 from pitchdog.core.tables import LEAD_LIMIT, MINUTES, OPPONENT_LEVELS, PLAYERS
+from pitchdog_host import limits
 from pitchdog_host.calibrate.playbook import PlaybookFile, Share, bake_playbook
 from pitchdog_host.files import read_text
+from pitchdog_host.folders import Folder, fold
 from pitchdog_host.formats.descriptions import FieldDescription
 from pitchdog_host.formats.documents import Document, Section, parse_document
 
@@ -36,7 +38,7 @@ class Positions(Section):
 
 
 class StrategyRules(Document):
-    rules: list[str]
+    rules: Annotated[list[Annotated[str, Field(max_length=500)]], Field(max_length=limits.RULES)]
     lead: dict[str, Trapezoid]
     minute: dict[str, Trapezoid]
     opponent: dict[str, Trapezoid]
@@ -53,8 +55,9 @@ def membership(values: NDArray[np.float64], corners: tuple[float, float, float, 
 
 def bake_strategy(folder: Path, field: FieldDescription, texts: Mapping[str, str] | None = None) -> bytes:
     """The table's contents, from strategy.toml and playbook.toml in a folder. `texts` stand in for files, by name."""
-    paths = folder / "strategy.toml", folder / "playbook.toml"
-    rules, playbook = (texts[path.name] if texts and path.name in texts else read_text(path) for path in paths)
+    names, files = ("strategy.toml", "playbook.toml"), Folder(folder)
+    paths = [files.place(name) for name in names]
+    rules, playbook = (texts[name] if texts and name in texts else read_text(files.place(name)) for name in names)
     document = parse_document(rules, StrategyRules, paths[0])
     attack = np.append(attack_levels(document, paths[0]), [0, 1])[:, None]
     half_field = np.array(field.size_mm) / 2
@@ -83,7 +86,7 @@ def attack_levels(document: StrategyRules, path: Path) -> NDArray[np.float64]:
 
 def _apply(rule: str, document: StrategyRules, inputs: dict[str, NDArray[np.float64]]) -> NDArray[np.float64]:
     """The rule's result term, cut off at the truth of its conditions."""
-    match = _RULE.fullmatch(" ".join(rule.lower().split()))
+    match = _RULE.fullmatch(" ".join(fold(rule).split()))
     if match is None:
         raise ValueError("write it as 'if INPUT is TERM and ... then LEVEL'")
     truths = []
@@ -96,7 +99,7 @@ def _apply(rule: str, document: StrategyRules, inputs: dict[str, NDArray[np.floa
 
 
 def _term(document: StrategyRules, variable: str, name: str) -> tuple[float, float, float, float]:
-    terms = {term.lower(): corners for term, corners in getattr(document, variable).items()}
+    terms = getattr(document, variable)
     if name not in terms:
         raise ValueError(f"{variable} has no term '{name}'; it has {', '.join(terms)}")
     return terms[name]

@@ -14,23 +14,18 @@ from PIL import Image
 from pitchdog.core.errors import InputError
 from pitchdog.core.tables import HEIGHT, RANGED_OBJECTS, WIDTH
 from pitchdog.vision.colors import GREEN
+from pitchdog_host import limits
 from pitchdog_host.calibrate.automatic import learn_automatically
 from pitchdog_host.calibrate.correction import correct, fit_correction, radius_table, worst_error
 from pitchdog_host.calibrate.labelled import Confusion, LabelledFrame, cross_check, learn_table, samples_of
 from pitchdog_host.calibrate.previews import before_and_after, classes_preview, range_preview
 from pitchdog_host.calibrate.ranges import Measurements, fit_curve
 from pitchdog_host.formats.descriptions import FieldDescription
-from pitchdog_host.formats.frames import (
-    Pixels,
-    fitted_box,
-    frames_in,
-    read_frame,
-    to_picture,
-    to_robot_size,
-    write_picture,
-)
-from pitchdog_host.formats.masks import UNLABELLED, mask_path, read_mask
-from pitchdog_host.formats.seeds import read_seeds, seeds_path
+from pitchdog_host.formats.frames import Pixels, fitted_box, frames_in, read_frame, to_picture, to_robot_size
+from pitchdog_host.formats.labels import is_mask, label_files
+from pitchdog_host.formats.masks import UNLABELLED, read_mask
+from pitchdog_host.formats.pictures import write_picture
+from pitchdog_host.formats.seeds import read_seeds
 from pitchdog_host.formats.tables import VisionTables, read_venue, write_table
 from pitchdog_host.progress import note, track
 from pitchdog_host.see import Viewer
@@ -41,11 +36,8 @@ _MOST_AUTOMATIC_FRAMES = 100
 def calibrate_correction(pages_folder: Path, out: Path) -> float:
     """Returns the error that is left on the pages, in units of 0..255."""
     paths = frames_in(pages_folder)
-    pages = [read_frame(path) for path in track(paths, "Reading pages")]
-    for path, page in zip(paths, pages, strict=True):
-        if fitted_box(page) != (0, 0, WIDTH, HEIGHT):
-            raise InputError(f"{path}: {page.shape[1]}x{page.shape[0]} is not the shape of the robot's frames")
-    pages = [to_robot_size(page) for page in pages]
+    _check_count(pages_folder, len(paths), limits.PAGES, "pages")
+    pages = [_read_page(path) for path in track(paths, "Reading pages")]
     try:
         correction = fit_correction(pages).tables()
     except InputError as error:
@@ -61,10 +53,11 @@ def calibrate_correction(pages_folder: Path, out: Path) -> float:
 def calibrate_colors(frames_folder: Path, out: Path, learner: str = "hsl") -> Confusion:
     """For the correction that is in `out`. The table is learned from all the frames, after a check that spares some."""
     venue = read_venue(out)
-    paths = [path for path in frames_in(frames_folder) if mask_path(path).exists() or seeds_path(path).exists()]
-    if not paths:
+    sources = label_files(frames_in(frames_folder))
+    if not sources:
         raise InputError(f"{frames_folder}: no frame has labels; put NAME.mask.png or NAME.seeds.txt beside a frame")
-    frames = [_read_labelled(path, venue) for path in track(paths, "Reading labelled frames")]
+    _check_count(frames_folder, len(sources), limits.LABELLED_FRAMES, "labelled frames")
+    frames = [_read_labelled(path, sources[path], venue) for path in track(list(sources), "Reading labelled frames")]
     confusion = cross_check(frames, learner)
     carpet = samples_of(frames).get(GREEN)
     color = np.zeros(3) if carpet is None else carpet.mean(axis=0)
@@ -77,7 +70,10 @@ def calibrate_automatically(frames_folder: Path, out: Path) -> float:
     """Returns the share of the frames' lower halves that has no class, which a good table leaves small."""
     venue = read_venue(out)
     frames = [correct(frame, venue.radius, venue.correction) for frame in read_some(frames_in(frames_folder))]
-    learned = learn_automatically(frames)
+    try:
+        learned = learn_automatically(frames)
+    except InputError as error:
+        raise InputError(f"{frames_folder}: {error}") from None
     _write_colors(out, learned.color, learned.carpet, frames)
     ground = np.array(frames)[:, HEIGHT // 2 :] >> 1
     return float(np.mean(learned.color[tuple(np.moveaxis(ground, -1, 0))] == 0))
@@ -99,15 +95,13 @@ def calibrate_range(name: str, measured: Measurements, out: Path) -> None:
 def measure_balls(folder: Path, tables: VisionTables | None, field: FieldDescription, unit_mm: float) -> Measurements:
     """From pictures that are each named after the ball's distance, such as 120.jpg or 120_b.jpg."""
     paths = frames_in(folder)
-    viewer = Viewer(tables or learn_automatically(read_some(paths)), field)
-    rows = []
+    _check_count(folder, len(paths), limits.MEASUREMENTS, "measurements")
+    distances = {path: _distance_in_name(path) * unit_mm for path in paths}
+    viewer, rows = Viewer(tables or learn_automatically(read_some(paths)), field), []
     for path in track(paths, "Measuring the ball"):
-        distance = re.match(r"\d+(\.\d+)?", path.stem)
-        if distance is None or not float(distance[0]):
-            raise InputError(f"{path}: its name must begin with the ball's distance")
         frame = read_frame(path)
         if ball := viewer.see(frame).findings["ball"]:
-            rows.append((ball["r"] * fitted_box(frame)[3] / frame.shape[0], float(distance[0]) * unit_mm))
+            rows.append((ball["r"] * fitted_box(frame)[3] / frame.shape[0], distances[path]))
         else:
             note(f"{path}: no ball was found; left out")
     if len(rows) < 8:
@@ -121,10 +115,30 @@ def _write_colors(out: Path, table: NDArray[np.uint8], carpet: NDArray[np.uint8]
     write_picture(out / "color.preview.png", classes_preview(frames, table))
 
 
-def _read_labelled(path: Path, venue: VisionTables) -> LabelledFrame:
+def _check_count(folder: Path, count: int, most: int, kind: str) -> None:
+    if count > most:
+        raise InputError(f"{folder}: holds more than the limit of {most} {kind}")
+
+
+def _distance_in_name(path: Path) -> float:
+    distance = re.match(r"\d+([.,]\d+)?", path.stem)
+    if distance and "," in distance[0]:
+        raise InputError(f"{path}: write the distance in its name with a decimal point, not a comma")
+    if distance is None or not 0.01 <= float(distance[0]) <= 100_000:
+        raise InputError(f"{path}: its name must begin with the ball's distance, in 0.01..100000")
+    return float(distance[0])
+
+
+def _read_page(path: Path) -> Pixels:
+    page = read_frame(path)
+    if fitted_box(page) != (0, 0, WIDTH, HEIGHT):
+        raise InputError(f"{path}: {page.shape[1]}x{page.shape[0]} is not the shape of the robot's frames")
+    return to_robot_size(page)
+
+
+def _read_labelled(path: Path, source: Path, venue: VisionTables) -> LabelledFrame:
     frame = read_frame(path)
-    source = mask_path(path) if mask_path(path).exists() else seeds_path(path)
-    labels = read_mask(source) if source == mask_path(path) else read_seeds(source, frame)
+    labels = read_mask(source) if is_mask(source) else read_seeds(source, frame)
     return fit_labelled(frame, labels, venue, source)
 
 

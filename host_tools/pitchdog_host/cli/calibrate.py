@@ -68,13 +68,13 @@ def range_(
 ) -> None:
     """Fit distance to apparent size: the ball's radius, a beacon's two bands, or a goal's height, at 208x160."""
     from pitchdog_host.calibrate import ranges, venue
-    from pitchdog_host.formats.tables import read_vision_tables
+    from pitchdog_host.formats.tables import read_vision_tables, table_path
     from pitchdog_host.workspace import Workspace
 
     if not source.is_dir():
         measured = ranges.read_measurements(source, _UNITS_MM[unit])
     elif name == RangedObject.ball:
-        tables = read_vision_tables(out) if (out / "color.table").exists() else None
+        tables = read_vision_tables(out) if table_path(out, "color").exists() else None
         measured = venue.measure_balls(source, tables, Workspace().field, _UNITS_MM[unit])
     else:
         raise InputError(f"{source}: only the ball is measured from pictures; for a {name}, give a file of sizes")

@@ -28,7 +28,8 @@ def see(
 ) -> None:
     """Run the robot's vision on frames, scaled to its 208x160."""
     from pitchdog_host.drawing import draw_seen
-    from pitchdog_host.formats.frames import read_frame, write_picture
+    from pitchdog_host.formats.frames import read_frame
+    from pitchdog_host.formats.pictures import write_picture
     from pitchdog_host.formats.tables import read_vision_tables
     from pitchdog_host.image.products import current_tables
     from pitchdog_host.see import Viewer

@@ -6,6 +6,7 @@ from collections import deque
 from concurrent.futures import Future
 
 from pitchdog.core.errors import InputError
+from pitchdog.debug.channels import MAGIC
 from pitchdog_host.debug.packets import Message, Unpacker
 
 # Topics, each with its period in ms.
@@ -49,6 +50,11 @@ class DebugClient:
     @property
     def is_waiting(self) -> bool:
         return bool(self._commands)
+
+    def explain_silence(self, usual: str) -> str:
+        if (version := self._unpacker.other_version) is None:
+            return usual
+        return f"its debug link has format {version}, but this release reads format {MAGIC[-1:].decode()}"
 
     def run(self, line: str) -> Future[list[str]]:
         """A console command, or `override RECORD JSON` or `release RECORD`. The future gives the reply's lines."""

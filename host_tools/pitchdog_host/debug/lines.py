@@ -66,7 +66,7 @@ class WifiLine:
             data = self._socket.recv(2048)
         except (TimeoutError, ConnectionError):
             return b""
-        if not data.startswith(b"hello", struct.calcsize(PACKET)):
+        if not (data.startswith(MAGIC) and data.startswith(b"hello", struct.calcsize(PACKET))):
             return data
         for hello in Unpacker("").feed(data):
             numbers = hello.value.get("challenge"), hello.value.get("count")

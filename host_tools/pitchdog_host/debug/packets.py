@@ -1,6 +1,7 @@
 """Puts the robot's packets together again. What is incomplete or damaged is dropped."""
 
 import json
+import re
 import struct
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from pitchdog.debug.pictures import PREVIEW_BYTES
 PICTURE_BYTES = {"camera": FRAME_BYTES, "classes": WIDTH * HEIGHT, "preview": PREVIEW_BYTES}
 _HEADER = struct.Struct(PACKET)
 _LONGEST_MESSAGE = 1 << 17
+_ANY_MAGIC = re.compile(re.escape(MAGIC[:-1]) + rb"(\d)")
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Message:
 class Unpacker:
     def __init__(self, robot: str) -> None:
         self.position = 0  # as the last packet gave it
+        self.other_version: int | None = None  # of the protocol, if bytes that were skipped seemed to be in it
         self._robot = robot
         self._stream = bytearray()
         self._message = bytearray()
@@ -50,6 +53,8 @@ class Unpacker:
                 messages.append(message)
             del stream[: body + length]
         if start < 0:
+            if other := _ANY_MAGIC.search(stream):
+                self.other_version = int(other[1])
             del stream[: -len(MAGIC)]
         return messages
 

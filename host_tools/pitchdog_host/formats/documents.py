@@ -100,6 +100,11 @@ def with_lower_keys(value: Any, way: tuple[str, ...] = ()) -> Any:
     return value
 
 
+def spelt_in(table: Any, key: str | int) -> str | int:
+    """For editing a file in place: the key in the letter case that the table has it in."""
+    return next((own for own in table if fold(own) == key), key) if isinstance(table, dict) else key
+
+
 def _is_choice(annotation: Any) -> bool:
     return get_origin(annotation) is Literal or any(map(_is_choice, get_args(annotation)))
 

@@ -11,6 +11,9 @@ from pitchdog.core.errors import InputError
 from pitchdog.core.tables import COLOR_CELLS
 from pitchdog.vision.colors import BLUE, BY_NAME, GREEN, NAVY, ORANGE, PINK, RED, UNKNOWN, WHITE, YELLOW
 from pitchdog_host.files import read_bytes, read_text
+from pitchdog_host.folders import Folder
+from pitchdog_host.formats.text import numbered_lines
+from pitchdog_host.limits import TABLE_BYTES
 
 Cube = NDArray[np.uint8]
 CUBE = (COLOR_CELLS,) * 3
@@ -36,7 +39,7 @@ _C64 = dict(enumerate((UNKNOWN, ORANGE, YELLOW, BLUE, WHITE, GREEN, UNKNOWN, RED
 _CAL_SURE = dict(enumerate((ORANGE, BLUE, UNKNOWN, YELLOW, PINK, NAVY, RED, GREEN, UNKNOWN, WHITE, UNKNOWN)))
 _CAL = _CAL_SURE | {number | 0x10: color for number, color in _CAL_SURE.items()} | {127: UNKNOWN}
 _TM_HEADER = re.compile(rb"TMAP\r?\n(YUV'?8)\r?\n(\d{1,3}) (\d{1,3}) (\d{1,3})\r?\n")
-_COL_ROW = re.compile(r'\s*(\d+)\s*\([\d\s]+\)\s*"([^"]*)".*')
+_COL_ROW = re.compile(r'(\d{1,3})\s*\([\d\s]+\)\s*"([^"]*)".*')
 
 
 def read_mtb(path: Path) -> Cube:
@@ -48,7 +51,7 @@ def read_cal(path: Path) -> Cube:
 
 
 def read_c64(path: Path) -> Cube:
-    data = read_bytes(path)
+    data = read_bytes(path, TABLE_BYTES)
     records = np.frombuffer(data[: len(data) // 5 * 5], [("length", "<u4"), ("color", "u1")])
     cells = int(records["length"].sum(dtype=np.int64))
     if cells != 64**3 or data[records.nbytes :] != bytes(4):
@@ -59,7 +62,7 @@ def read_c64(path: Path) -> Cube:
 
 def read_tm(path: Path) -> Cube:
     """Tekkotsu's. The names of its classes are in NAME.col, or else default.col, beside it."""
-    data = read_bytes(path)
+    data = read_bytes(path, TABLE_BYTES)
     header = _TM_HEADER.match(data)
     if header is None:
         raise InputError(f"{path}: not a Tekkotsu table: it must begin with TMAP, YUV8 or YUV'8, and three sizes")
@@ -87,13 +90,13 @@ def to_mtb(cube: Cube) -> bytes:
 
 
 def _read_col(table: Path) -> dict[int, int]:
-    beside = {path.name.lower(): path for path in table.parent.iterdir()}
-    path = beside.get(f"{table.stem.lower()}.col") or beside.get("default.col")
+    beside = Folder(table.parent)
+    path = beside.find(f"{table.stem}.col") or beside.find("default.col")
     if path is None:
         raise InputError(f"{table}: needs the names of its classes, in {table.stem}.col or default.col beside it")
     classes = {}
-    for number, line in enumerate(read_text(path).split("\n"), start=1):
-        if line.strip() and not line.lstrip().startswith("#"):
+    for number, line in numbered_lines(path, read_text(path)):
+        if not line.startswith("#"):
             row = _COL_ROW.fullmatch(line)
             if row is None or int(row[1]) > 255:
                 raise InputError(f'{path}:{number}: expected a class as: number (red green blue) "name" ...')
@@ -102,7 +105,7 @@ def _read_col(table: Path) -> dict[int, int]:
 
 
 def _whole_cube(path: Path) -> Cube:
-    return _cells(path, read_bytes(path), CUBE)
+    return _cells(path, read_bytes(path, TABLE_BYTES), CUBE)
 
 
 def _cells(path: Path, data: bytes, shape: tuple[int, ...]) -> Cube:

@@ -1,22 +1,23 @@
-"""Camera frames and pictures, as arrays of [row, column, (Y, Cb, Cr)] with JPEG's full-range values."""
+"""Camera frames, as arrays of [row, column, (Y, Cb, Cr)] with JPEG's full-range values."""
 
-import io
-import warnings
+import os
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image
 
 from pitchdog.core.errors import InputError
 from pitchdog.core.tables import HEIGHT, WIDTH
-from pitchdog_host.files import read_bytes, write_atomically
+from pitchdog_host import limits
+from pitchdog_host.files import read_bytes
+from pitchdog_host.folders import fold
+from pitchdog_host.formats.pictures import read_picture
 
 Pixels = NDArray[np.uint8]
 
 FRAME_SUFFIXES = (".nbfrm", ".yuv", ".png", ".jpg", ".jpeg")
 _RAW_SIZES = ((WIDTH, HEIGHT), (320, 240), (640, 480))
-_MOST_PIXELS = 50_000_000
 # What may follow the pixels of an .NBFRM: a version, then joint and sensor values as text.
 _NBFRM_TRAILER_BYTES = 4096
 
@@ -33,51 +34,34 @@ def read_frame(path: Path, channels_are_ycbcr: bool = False) -> Pixels:
     return np.asarray(picture if channels_are_ycbcr else picture.convert("YCbCr"))
 
 
+def is_frame(path: Path) -> bool:
+    """By its name. Hidden files, label masks and our own drawings are not."""
+    is_ours = path.stem.lower().endswith((".mask", ".seen", ".preview"))
+    return path.suffix.lower() in FRAME_SUFFIXES and not (is_ours or path.name.startswith("."))
+
+
 def frames_in(folder: Path) -> list[Path]:
-    """The frames in and below a folder, leaving out label masks and our own drawings."""
+    """Those in and below a folder, in an order that does not depend on letter case."""
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
-    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in FRAME_SUFFIXES)
-    paths = [path for path in paths if not path.stem.lower().endswith((".mask", ".seen", ".preview"))]
+    paths: list[Path] = []
+    for place, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        paths += filter(is_frame, (Path(place, name) for name in names))
+        if len(paths) > limits.FRAMES:
+            raise InputError(f"{folder}: holds more than the limit of {limits.FRAMES:,} frames")
     if not paths:
         raise InputError(f"{folder}: holds no .NBFRM, .yuv, .png or .jpg frames")
-    return paths
-
-
-def read_picture(path: Path) -> Image.Image:
-    """A PNG or JPEG as upright 8-bit RGB; what is transparent is black."""
-    data = read_bytes(path)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-            opened = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
-        if opened.width * opened.height > _MOST_PIXELS:
-            raise Image.DecompressionBombError
-        picture = ImageOps.exif_transpose(opened)
-        if picture.mode.startswith("I"):
-            picture = Image.fromarray((np.asarray(picture) >> 8).astype(np.uint8))
-        return Image.alpha_composite(Image.new("RGBA", picture.size, "black"), picture.convert("RGBA")).convert("RGB")
-    except UnidentifiedImageError:
-        raise InputError(f"{path}: not a PNG or JPEG picture") from None
-    except Image.DecompressionBombError:
-        raise InputError(f"{path}: larger than the limit of {_MOST_PIXELS // 1_000_000} million pixels") from None
-    except (OSError, SyntaxError, ValueError) as error:
-        raise InputError(f"{path}: damaged or cut short: {error}") from None
-
-
-def write_picture(path: Path, picture: Image.Image) -> None:
-    buffer = io.BytesIO()
-    picture.save(buffer, "PNG")
-    write_atomically(path, buffer.getvalue())
+    return sorted(paths, key=lambda path: ([fold(part) for part in path.parts], path))
 
 
 def _read_raw(path: Path, trailer_bytes: int) -> Pixels:
     data = read_bytes(path)
-    for width, height in _RAW_SIZES[1:] if trailer_bytes else _RAW_SIZES:
+    sizes = _RAW_SIZES[1:] if trailer_bytes else _RAW_SIZES
+    for width, height in sizes:
         size = 2 * width * height
         if size <= len(data) <= size + trailer_bytes and data[size:].isascii():
             return unpack(data[:size], width)
-    sizes = _RAW_SIZES[1:] if trailer_bytes else _RAW_SIZES
     known = ", ".join(f"{2 * width * height} ({width}x{height})" for width, height in sizes)
     raise InputError(f"{path}: cut short or of an unknown size: {len(data)} bytes, but the pixels must take {known}")
 

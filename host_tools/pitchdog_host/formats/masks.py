@@ -8,8 +8,11 @@ from PIL import Image
 
 from pitchdog.core.errors import InputError
 from pitchdog.vision import colors
-from pitchdog_host.formats.frames import read_picture, write_picture
+from pitchdog_host.formats.pictures import read_picture, write_picture
+from pitchdog_host.formats.versions import check_version
 
+FORMAT = 1
+_FORMAT_KEY = "pitchdog mask format"  # a PNG text; paint programs may drop it, and then it is 1
 UNLABELLED = -1
 PAINTS = {
     UNLABELLED: (0, 0, 0),
@@ -31,12 +34,14 @@ def mask_path(frame: Path) -> Path:
 
 def read_mask(path: Path) -> NDArray[np.int16]:
     """A class or UNLABELLED for each pixel. Other paints, such as a soft brush's edge, are unlabelled."""
-    rgb = np.asarray(read_picture(path))
+    picture = read_picture(path)
+    check_version(path, picture.info.get(_FORMAT_KEY, 1), FORMAT)
+    rgb = np.asarray(picture)
     labels = np.full(rgb.shape[:2], UNLABELLED, np.int16)
     for label, paint in PAINTS.items():
         labels[(rgb == paint).all(axis=2)] = label
     if (labels == UNLABELLED).all():
-        raise InputError(f"{path}: no pixel has the exact paint of a class; docs/vision.md lists them")
+        raise InputError(f"{path}: no pixel has the exact paint of a class; docs/venue.md lists them")
     return labels
 
 
@@ -44,4 +49,4 @@ def write_mask(path: Path, labels: NDArray[np.int16]) -> None:
     rgb = np.zeros((*labels.shape, 3), np.uint8)
     for label, paint in PAINTS.items():
         rgb[labels == label] = paint
-    write_picture(path, Image.fromarray(rgb))
+    write_picture(path, Image.fromarray(rgb), {_FORMAT_KEY: str(FORMAT)})

@@ -1,7 +1,6 @@
 """Percept recordings (.jsonl): what a robot's locator was told, frame by frame. docs/formats.md describes them."""
 
 import json
-import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,14 +12,19 @@ from pitchdog.core.geometry import Pose
 from pitchdog.core.percepts import Sighting
 from pitchdog.world.evidence import Evidence, Terrain
 from pitchdog.world.landmarks import Landmarks
+from pitchdog_host import limits
 from pitchdog_host.files import read_text, write_atomically
 from pitchdog_host.formats.descriptions import FieldDescription
+from pitchdog_host.formats.documents import with_lower_keys
 from pitchdog_host.formats.mrclam import Rows
-from pitchdog_host.limits import MEBIBYTE
+from pitchdog_host.formats.text import numbered_lines
+from pitchdog_host.formats.versions import check_version
 from pitchdog_host.progress import note
 
 FORMAT = 1
 _KIND = "pitchdog percepts"
+_MOST_NOTES = 10
+_DAMAGE = (AttributeError, KeyError, TypeError, ValueError, OverflowError, RecursionError)
 
 
 @dataclass(frozen=True)
@@ -39,32 +43,25 @@ def write_recording(path: Path, field: FieldDescription, rows: list[dict[str, An
 
 
 def read_recording(path: Path) -> Course:
-    lines = [
-        (number, line)
-        for number, line in enumerate(read_text(path, 64 * MEBIBYTE).split("\n"), start=1)
-        if line.strip()
-    ]
-    try:
-        header = json.loads(lines[0][1])
-        if header["kind"] != _KIND:
-            raise ValueError
-        if header["format"] != FORMAT:
-            raise InputError(f"{path}:1: has format {header['format']!r}; this release reads format {FORMAT}")
-        # The field looks the same from both ends, and the places in the rows are already the team's own.
-        known = Landmarks(FieldDescription.model_validate(header["field"]).model_dump(), "red")
-    except (IndexError, KeyError, TypeError, ValueError):
-        raise InputError(f"{path}:1: not a recording of percepts") from None
-    moments, truth = [], []
-    for number, line in lines[1:]:
+    lines = numbered_lines(path, read_text(path, limits.FILE_BYTES), limits.PERCEPT_LINES)
+    known = _read_header(path, *next(lines, (1, "")))
+    moments, truth, damaged = [], [], 0
+    for number, line in lines:
         try:
-            row = json.loads(line)
+            row = {name.lower(): value for name, value in json.loads(line).items()}
             evidence = _evidence(row)
             if "truth" in row:
                 x, y, heading = _finite(row["truth"])
                 truth.append([evidence.time_ms / 1000, x / 1000, y / 1000, heading])
-            moments.append((evidence.time_ms / 1000, evidence))
-        except (KeyError, TypeError, ValueError, OverflowError):
-            note(f"{path}:{number}: damaged or cut short, and left out")
+        except _DAMAGE:
+            if (damaged := damaged + 1) <= _MOST_NOTES:
+                note(f"{path}:{number}: damaged or cut short, and left out")
+            continue
+        if max(len(evidence.landmarks), len(evidence.lines), len(evidence.corners)) > limits.SIGHTINGS:
+            raise InputError(f"{path}:{number}: has more than the limit of {limits.SIGHTINGS} sightings of a kind")
+        moments.append((evidence.time_ms / 1000, evidence))
+    if damaged > _MOST_NOTES:
+        note(f"{path}: so are {damaged - _MOST_NOTES} more lines")
     if not moments:
         raise InputError(f"{path}: has no frames")
     places = [(x / 1000, y / 1000) for x, y in (*known.beacons.values(), *known.posts.values())]
@@ -73,8 +70,20 @@ def read_recording(path: Path) -> Course:
     )
 
 
+def _read_header(path: Path, number: int, line: str) -> Landmarks:
+    try:
+        header = with_lower_keys(json.loads(line))
+        if header["kind"].lower() != _KIND:
+            raise ValueError
+        check_version(f"{path}:{number}", header["format"], FORMAT)
+        # The field looks the same from both ends, and the places in the rows are already the team's own.
+        return Landmarks(FieldDescription.model_validate(header["field"]).model_dump(), "red")
+    except _DAMAGE:
+        raise InputError(f"{path}:{number}: not a recording of percepts, or its heading is damaged") from None
+
+
 def _finite(values: list[float]) -> list[float]:
-    if not all(math.isfinite(value) and abs(value) < 1e9 for value in values):
+    if not all(abs(value) < limits.LARGEST_NUMBER for value in values):
         raise ValueError
     return values
 

@@ -12,7 +12,9 @@ from pitchdog.core import tables
 from pitchdog.core.errors import InputError
 from pitchdog_host.calibrate.correction import identity_correction, radius_table
 from pitchdog_host.files import read_bytes, write_atomically
+from pitchdog_host.folders import Folder
 from pitchdog_host.formats.foreign_tables import CUBE, READERS
+from pitchdog_host.limits import TABLE_BYTES
 
 _SHAPES = {
     "color": CUBE,
@@ -44,17 +46,21 @@ def pack_table(kind: str, data: bytes) -> bytes:
     return struct.pack(tables.HEADER, tables.MAGIC, tables.FORMAT, kind.encode(), len(data), zlib.crc32(data)) + data
 
 
+def table_path(folder: Path, kind: str) -> Path:
+    return Folder(folder).place(f"{kind}.table")
+
+
 def write_table(folder: Path, kind: str, contents: NDArray[np.generic]) -> None:
-    write_atomically(folder / f"{kind}.table", pack_table(kind, contents.tobytes()))
+    write_atomically(table_path(folder, kind), pack_table(kind, contents.tobytes()))
 
 
 def read_table(path: Path, kind: str) -> memoryview:
-    return tables.unpack_table(memoryview(read_bytes(path)), kind, str(path))
+    return tables.unpack_table(memoryview(read_bytes(path, TABLE_BYTES)), kind, str(path))
 
 
 def read_venue(folder: Path, color_file: Path | None = None) -> VisionTables:
     """The tables that the folder has so far, but not its colour table unless `color_file` names one."""
-    paths = {kind: folder / f"{kind}.table" for kind in _SHAPES if kind != "color"}
+    paths = {kind: table_path(folder, kind) for kind in _SHAPES if kind != "color"}
     wanted = {kind: path for kind, path in paths.items() if path.exists()}
     if "radius" in wanted or "correction" in wanted:
         wanted |= {kind: paths[kind] for kind in ("radius", "correction")}
@@ -71,7 +77,7 @@ def read_vision_tables(path: Path) -> VisionTables:
     """From a folder of our tables, our colour table (with those that lie beside it), or another team's table."""
     suffix = path.suffix.lower()
     if path.is_dir():
-        return read_venue(path, path / "color.table")
+        return read_venue(path, table_path(path, "color"))
     if suffix in READERS:
         return VisionTables(READERS[suffix](path))
     if suffix != ".table" and path.exists():

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pitchdog.core.errors import InputError
-from pitchdog.core.settings import resolve_settings
 from pitchdog.core.tables import PLAYERS
 from pitchdog_host.formats.documents import Document, read_document
+from pitchdog_host.formats.settings import checked_settings
 from pitchdog_host.workspace import Workspace
 
 
@@ -24,7 +24,7 @@ class Team:
 
 class TeamFile(Document):
     players: Annotated[int, Field(ge=1, le=PLAYERS)] = PLAYERS
-    image: str | None = None
+    image: Annotated[str, Field(max_length=1000, pattern=r"^[^\x00]*$")] | None = None
     solutions: dict[str, str] = Field(default_factory=dict)
     settings: dict[str, Any] = Field(default_factory=dict)
 
@@ -39,18 +39,18 @@ _OF_THE_MATCH = {"team", "team_number", "team_key", "player", "players", "autopl
 
 
 def find_team(name: str) -> Team:
-    if name in BUILT_IN:
-        return BUILT_IN[name]
+    if name.lower() in BUILT_IN:
+        return BUILT_IN[name.lower()]
     path = Path(name)
     if not path.exists():
         raise InputError(f"{name}: neither a team file nor one of {', '.join(BUILT_IN)}")
     document = read_document(path, TeamFile)
     if taken := sorted(_OF_THE_MATCH & set(document.settings)):
         raise InputError(f"{path}: settings.{taken[0]}: the match sets this itself")
-    if document.image is None:
-        try:
-            resolve_settings(document.settings, Workspace().compile_motions())
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+    motions = Workspace().compile_motions() if document.image is None else None
+    try:
+        settings = checked_settings(document.settings, motions)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     image = None if document.image is None else (path.parent / document.image).resolve()
-    return Team(path.stem, document.solutions, document.settings, document.players, image)
+    return Team(path.stem, document.solutions, settings, document.players, image)

@@ -12,17 +12,19 @@ from mcap import records
 from mcap.data_stream import ReadDataStream
 from mcap.exceptions import McapError
 from mcap.opcode import Opcode
-from mcap.stream_reader import breakup_chunk
 from mcap.writer import MCAP0_MAGIC
 
 from pitchdog.core.errors import InputError
+from pitchdog_host import limits
 from pitchdog_host.debug.packets import PICTURE_BYTES, Message, decode_value
+from pitchdog_host.formats.versions import check_version
 from pitchdog_host.recording.about import About
+from pitchdog_host.recording.chunks import unpack_chunk
 from pitchdog_host.recording.schemas import FORMAT, METADATA, NANOSECONDS
 
 _RECORD = struct.Struct("<BQ")  # opcode, length
-_CHUNK = struct.Struct("<QQQ")  # first and last time, size when unpacked
-_LARGEST_RECORD = 64 << 20
+_CHUNK = struct.Struct("<QQ")  # first and last time
+_LONGEST_MS = limits.RECORDING_HOURS * 3_600_000
 _CACHED_CHUNKS = 14  # a little more than the page looks back
 
 
@@ -70,7 +72,8 @@ class Recording:
     def messages(self, start_ms: int, end_ms: int, skipped: Container[str] = ()) -> Iterator[Message]:
         """Both ends count. `skipped` names topics."""
         first = bisect.bisect_left(self._chunks, start_ms, key=lambda chunk: chunk.end_ms)
-        for chunk in self._chunks[first:]:
+        for index in range(first, len(self._chunks)):
+            chunk = self._chunks[index]
             if chunk.start_ms > end_ms:
                 return
             for stored in self._read(chunk):
@@ -90,18 +93,19 @@ class Recording:
             file.seek(offset)
             opcode, length = _RECORD.unpack(file.read(_RECORD.size))
             offset += _RECORD.size
-            if not opcode or offset + length > size or length > _LARGEST_RECORD:
+            if not opcode or offset + length > size:
                 break
+            if length > limits.CHUNK_BYTES and opcode in (Opcode.METADATA, Opcode.CHUNK):
+                most = limits.CHUNK_BYTES // limits.MEBIBYTE
+                raise InputError(f"{self.path}: the record at byte {offset} is larger than the limit of {most} MiB")
             if opcode == Opcode.DATA_END:
                 self.is_cut_short = False
                 break
             if opcode == Opcode.METADATA:
                 self._take_metadata(file.read(length))
             elif opcode == Opcode.CHUNK and length > _CHUNK.size:
-                start_ns, end_ns, unpacked = _CHUNK.unpack(file.read(_CHUNK.size))
-                if unpacked > _LARGEST_RECORD or end_ns < start_ns:
-                    break
-                self._chunks.append(_Chunk(offset, length, start_ns // NANOSECONDS, end_ns // NANOSECONDS))
+                start_ns, end_ns = _CHUNK.unpack(file.read(_CHUNK.size))
+                self._add_chunk(_Chunk(offset, length, start_ns // NANOSECONDS, end_ns // NANOSECONDS))
             elif opcode == Opcode.MESSAGE_INDEX and self._chunks:
                 # A channel is declared in the chunk where it is first used, or at the end of the one before.
                 channel = int.from_bytes(file.read(2), "little")
@@ -118,24 +122,31 @@ class Recording:
             raise InputError(f"{self.path}: holds no messages")
         self._read(self._chunks[-1])  # the cut may have taken its index
 
+    def _add_chunk(self, chunk: _Chunk) -> None:
+        if not 0 <= chunk.end_ms - chunk.start_ms <= _LONGEST_MS:  # no checksum covers these
+            self.damaged.add(self._chunks[-1].end_ms if self._chunks else 0)
+            return
+        self._chunks.append(chunk)
+        if len(self._chunks) > limits.CHUNKS or chunk.end_ms - self._chunks[0].start_ms > _LONGEST_MS:
+            raise InputError(
+                f"{self.path}: damaged, or past the limit of {limits.RECORDING_HOURS} hours or {limits.CHUNKS:,} chunks"
+            )
+
     def _take_metadata(self, data: bytes) -> None:
         try:
             record = records.Metadata.read(ReadDataStream(io.BytesIO(data)))
             if record.name != METADATA:
                 return
-            if record.metadata["format"] != FORMAT:
-                raise InputError(f"{self.path}: format {record.metadata['format']}, but this release reads {FORMAT}")
+            check_version(self.path, record.metadata["format"], FORMAT)
             self.about = About.model_validate_json(record.metadata["about"])
-        except (ValueError, KeyError, struct.error, McapError):
+        except (ValueError, KeyError, struct.error, OverflowError, McapError):
             raise InputError(f"{self.path}: its metadata is damaged") from None
 
     def _read(self, chunk: _Chunk) -> list[records.Message]:
         if chunk not in self._cache:
             self._file.seek(chunk.offset)
-            try:
-                packed = records.Chunk.read(ReadDataStream(io.BytesIO(self._file.read(chunk.length))))
-                contents = breakup_chunk(packed, validate_crc=True)
-            except Exception:  # each decompressor has errors of its own
+            contents = unpack_chunk(self._file.read(chunk.length))
+            if contents is None:
                 self.damaged.add(chunk.start_ms)
                 contents = []
             for channel in (record for record in contents if isinstance(record, records.Channel)):

@@ -25,6 +25,7 @@ from pitchdog_host.sim.runtime import Runtime
 _NOT_COMPARED = ("tasks", "health", "reply", "joints")
 _BALL_PIXELS = 2
 _WAKING_TICKS = 60
+_LONGEST_SILENCE_MS = 10_000
 
 
 class Replay:
@@ -51,7 +52,7 @@ class Replay:
                         if recording.damaged and about.runtime:
                             break
                         yield (time_ms - recording.start_ms) / max(recording.end_ms - recording.start_ms, 1)
-                except (KeyError, TypeError, ValueError, OverflowError) as error:
+                except (AttributeError, LookupError, TypeError, ValueError, OverflowError) as error:
                     raise InputError(f"{self._path}: a message is not as this release records it: {error!r}") from None
             if recording.damaged and about.runtime:
                 raise InputError(f"{self._path}: damaged at {min(recording.damaged) / 1000:g} s, so inputs are missing")
@@ -101,7 +102,8 @@ class Replay:
             return self._tick(inputs | more | (watch if self._ticks % 100 == 1 else {}), frame)
 
         for message in messages:
-            if now_ms is None:
+            # A long silence is not played out.
+            if now_ms is None or message.time_ms - now_ms > _LONGEST_SILENCE_MS:
                 now_ms = message.time_ms - _WAKING_TICKS * TICK_MS
             if message.topic == "joints":
                 inputs |= {"joints": message.value["measured"], "acceleration": message.value["acceleration"]}

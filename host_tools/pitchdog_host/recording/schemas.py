@@ -7,7 +7,7 @@ from typing import Any
 
 from pitchdog.core.tables import HEIGHT, WIDTH
 
-FORMAT = "1"
+FORMAT = 1
 METADATA = "pitchdog"
 NANOSECONDS = 1_000_000  # in a millisecond
 

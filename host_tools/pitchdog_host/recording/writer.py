@@ -31,7 +31,8 @@ class Recorder:
             self._file = path.open("xb")
             self._writer = cast("Any", Writer)(self._file, chunk_size=_CHUNK_BYTES)
             self._writer.start(library="pitchdog")
-            self._writer.add_metadata(schemas.METADATA, {"format": schemas.FORMAT, "about": about.model_dump_json()})
+            metadata = {"format": str(schemas.FORMAT), "about": about.model_dump_json()}
+            self._writer.add_metadata(schemas.METADATA, metadata)
             self._writer.flush()
 
     @property

@@ -13,11 +13,22 @@ from pitchdog.core.errors import InputError
 from pitchdog_host.calibrate.labelled import LabelledFrame
 from pitchdog_host.calibrate.venue import calibrate_colors, fit_labelled
 from pitchdog_host.files import read_bytes, write_atomically
-from pitchdog_host.formats.frames import FRAME_SUFFIXES, Pixels, frames_in, read_frame, to_picture, to_robot_size
+from pitchdog_host.folders import Folder
+from pitchdog_host.formats.frames import (
+    FRAME_SUFFIXES,
+    Pixels,
+    frames_in,
+    is_frame,
+    read_frame,
+    to_picture,
+    to_robot_size,
+)
+from pitchdog_host.formats.labels import label_files
 from pitchdog_host.formats.masks import PAINTS, UNLABELLED
+from pitchdog_host.formats.seeds import CLASSES
 from pitchdog_host.formats.tables import VisionTables, read_venue
 from pitchdog_host.studio.actions import action
-from pitchdog_host.studio.labels import CLASSES, Labels, open_frame, read_labels, region_at
+from pitchdog_host.studio.labels import Labels, open_frame, read_labels, region_at
 from pitchdog_host.studio.pictures import data_address, labels_picture
 from pitchdog_host.studio.products import Products
 from pitchdog_host.studio.storage import Storage, check_unchanged, revision
@@ -26,6 +37,7 @@ from pitchdog_host.workspace import Workspace
 Learner = Literal["hsl", "lab"]
 
 _MOST_FRAMES = 500
+_MOST_UNDONE = 200  # each step on a mask keeps a copy of it
 _EXAMPLES = 12
 
 
@@ -52,7 +64,7 @@ class Labeller:
     @action
     def folders(self) -> dict[str, Any]:
         paths = self._storage.find(FRAME_SUFFIXES)
-        counts = Counter(path.parent for path in paths if not path.stem.endswith((".mask", ".seen", ".preview")))
+        counts = Counter(path.parent for path in paths if is_frame(path))
         return {
             "folders": [{"name": self._storage.name(folder), "frames": count} for folder, count in counts.items()],
             "paints": {name: PAINTS[label] for name, label in CLASSES.items()},
@@ -77,8 +89,9 @@ class Labeller:
         given = Path(name)
         if given.name != name or given.suffix.lower() not in FRAME_SUFFIXES:
             raise InputError(f"{name}: not a known kind of frame; give .NBFRM, .yuv, .png or .jpg files")
+        taken = Folder(self._storage.path(folder))
         names = itertools.chain([name], (f"{given.stem}-{number}{given.suffix}" for number in itertools.count(2)))
-        path = next(path for name in names if not (path := self._storage.path(Path(folder, name))).exists())
+        path = self._storage.path(Path(folder, next(name for name in names if not taken.find(name))))
         write_atomically(path, data)
         try:
             read_frame(path)
@@ -96,7 +109,8 @@ class Labeller:
             raise InputError(f"{place}: holds {len(paths)} frames; put at most {_MOST_FRAMES} in a folder to label")
         venue = read_venue(place / "tables")
         edited = {frame.path: frame for frame in self.frames if place == self._folder and self._is_edited(frame)}
-        self.frames = [edited.get(path) or _read(path, venue) for path in paths]
+        sources = label_files(paths)
+        self.frames = [edited.get(path) or _read(path, sources.get(path), venue) for path in paths]
         self._folder, self.venue, self._undo, self._redo = place, venue, [], []
         frames = [{"name": path.relative_to(place).as_posix()} for path in paths]
         for described, frame in zip(frames, self.frames, strict=True):
@@ -162,6 +176,7 @@ class Labeller:
     def _edit(self, index: int, labels: Labels) -> dict[str, Any]:
         if labels is not self.frames[index].labels:
             self._undo.append(self._swap(index, labels))
+            del self._undo[:-_MOST_UNDONE]
             self._redo.clear()
         return self._changed(index)
 
@@ -192,8 +207,8 @@ class Labeller:
         }
 
 
-def _read(path: Path, venue: VisionTables) -> Frame:
-    labels = read_labels(path)
+def _read(path: Path, source: Path | None, venue: VisionTables) -> Frame:
+    labels = read_labels(path, source)
     return Frame(path, to_robot_size(read_frame(path)), labels, labels, revision(labels.path), _lesson(labels, venue))
 
 

@@ -9,20 +9,20 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from pitchdog.core.errors import InputError
-from pitchdog.vision.colors import BY_NAME, UNKNOWN
 from pitchdog_host.files import read_text
 from pitchdog_host.formats.frames import Pixels, read_frame
-from pitchdog_host.formats.masks import UNLABELLED, mask_path, read_mask, write_mask
-from pitchdog_host.formats.seeds import RegionGrower, parse_seeds, seeds_path
+from pitchdog_host.formats.labels import is_mask
+from pitchdog_host.formats.masks import UNLABELLED, read_mask, write_mask
+from pitchdog_host.formats.seeds import CLASSES, FORMAT, RegionGrower, Seed, parse_seeds, seeds_path
 from pitchdog_host.studio.storage import revision, save_text
 
-CLASSES = BY_NAME | {"unknown": UNKNOWN}
+_HEADING = f"format {FORMAT}\n"
 
 
 @lru_cache(maxsize=2)
 def _opened(frame: Path, changed_ns: int) -> tuple[Pixels, RegionGrower]:
     pixels = read_frame(frame)
-    return pixels, RegionGrower(pixels)
+    return pixels, RegionGrower(pixels, frame)
 
 
 def open_frame(frame: Path) -> tuple[Pixels, RegionGrower]:
@@ -41,22 +41,15 @@ class Seeds:
     """The text of NAME.seeds.txt. An edit adds or removes a line, so comments stay."""
 
     frame: Path
+    path: Path
     text: str
 
     @property
-    def path(self) -> Path:
-        return seeds_path(self.frame)
-
-    @property
     def is_empty(self) -> bool:
-        return not any(line.split("#")[0].strip() for line in self.text.split("\n"))
+        return not self._seeds()
 
     def painted(self) -> NDArray[np.int16]:
-        pixels, grower = open_frame(self.frame)
-        labels = np.full(pixels.shape[:2], UNLABELLED, np.int16)
-        for _, label, x, y in parse_seeds(self.path, self.text, pixels):
-            labels[grower.grow(x, y)] = label
-        return labels
+        return open_frame(self.frame)[1].paint(self._seeds())
 
     def adding(self, color: str, x: int, y: int) -> "Seeds":
         region_at(self.frame, x, y)
@@ -65,12 +58,11 @@ class Seeds:
 
     def erasing(self, x: int, y: int) -> "Seeds":
         region_at(self.frame, x, y)
-        pixels, grower = open_frame(self.frame)
-        lines = self.text.split("\n")
-        for number, _, *seed in reversed(list(parse_seeds(self.path, self.text, pixels))):
-            if grower.grow(*seed)[y, x]:
-                erased = replace(self, text="\n".join(lines[: number - 1] + lines[number:]))
-                if erased.is_empty and erased.text.strip():
+        grower, lines = open_frame(self.frame)[1], self.text.split("\n")
+        for seed in reversed(self._seeds()):
+            if grower.grow(seed.x, seed.y)[y, x]:
+                erased = replace(self, text="\n".join(lines[: seed.line - 1] + lines[seed.line :]))
+                if erased.is_empty and "#" in erased.text:
                     raise InputError(f"{self.path}: its comments would be left without a seed; label something first")
                 return erased
         return self
@@ -78,15 +70,15 @@ class Seeds:
     def write(self) -> None:
         save_text(self.path, self.text, revision(self.path))
 
+    def _seeds(self) -> list[Seed]:
+        return [] if self.text == _HEADING else parse_seeds(self.path, self.text, open_frame(self.frame)[0])
+
 
 @dataclass(frozen=True, eq=False)
 class Mask:
     frame: Path
+    path: Path
     labels: NDArray[np.int16]
-
-    @property
-    def path(self) -> Path:
-        return mask_path(self.frame)
 
     @property
     def is_empty(self) -> bool:
@@ -113,7 +105,8 @@ class Mask:
 Labels = Seeds | Mask
 
 
-def read_labels(frame: Path) -> Labels:
-    if mask_path(frame).exists():
-        return Mask(frame, read_mask(mask_path(frame)))
-    return Seeds(frame, read_text(seeds_path(frame)) if seeds_path(frame).exists() else "")
+def read_labels(frame: Path, path: Path | None) -> Labels:
+    """`path` is the frame's file of labels, if it has one."""
+    if path is None:
+        return Seeds(frame, seeds_path(frame), _HEADING)
+    return Mask(frame, path, read_mask(path)) if is_mask(path) else Seeds(frame, path, read_text(path))

@@ -67,6 +67,7 @@ def check_unchanged(path: Path, expected: str) -> None:
 def save_text(path: Path, text: str, expected: str) -> str:
     """Keeps the file's kind of line ends. Returns its new revision."""
     check_unchanged(path, expected)
+    text = text.replace("\r\n", "\n")
     if expected and b"\r\n" in read_bytes(path).replace(b"\0", b""):
         text = text.replace("\n", "\r\n")
     write_atomically(path, text.encode(errors="replace"))

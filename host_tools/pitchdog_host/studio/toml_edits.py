@@ -5,8 +5,7 @@ from typing import Annotated, Any
 import tomlkit
 from pydantic import Field, JsonValue
 
-from pitchdog_host.folders import fold
-from pitchdog_host.formats.documents import Section
+from pitchdog_host.formats.documents import Section, spelt_in
 
 
 class Change(Section):
@@ -33,11 +32,6 @@ def apply_change(text: str, change: Change) -> str:
     else:
         holder[last] = change.value
     return document.as_string()
-
-
-def spelt_in(holder: Any, key: str | int) -> str | int:
-    """The key in the letter case that a table has it in."""
-    return next((own for own in holder if fold(own) == key), key) if isinstance(holder, dict) else key
 
 
 def _has(holder: Any, key: str | int) -> bool:

@@ -32,7 +32,7 @@ class Connected(Live):
         try:
             while not self.scene.latest:
                 if time.monotonic() - began > _PATIENCE_S:
-                    raise InputError(f"{line.name}: {line.silence}")
+                    raise InputError(f"{line.name}: {self.clients[_NAME].explain_silence(line.silence)}")
                 self.step()
         except InputError:
             line.close()
