@@ -10,6 +10,7 @@ from pathlib import Path
 from pitchdog.core.errors import InputError
 from pitchdog_host.limits import FILE_BYTES, MEBIBYTE, TEXT_BYTES
 
+_BLOCK_BYTES = 1 << 16
 # UTF-32's marks go first, since one of them begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -21,16 +22,19 @@ _MARKS = (
 
 def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
     """It never reads past the limit, so an endless file is refused too."""
+    blocks, size = [], 0
     try:
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            while size <= limit and (block := file.read(_BLOCK_BYTES)):
+                blocks.append(block)
+                size += len(block)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(data) > limit:
+    if size > limit:
         raise InputError(f"{path}: larger than the limit of {limit // MEBIBYTE} MiB")
-    return data
+    return b"".join(blocks)
 
 
 def read_text(path: Path, limit: int = TEXT_BYTES) -> str:

@@ -11,7 +11,7 @@ from pitchdog_host.calibrate.automatic import learn_automatically
 from pitchdog_host.calibrate.color_spaces import hsl_points
 from pitchdog_host.calibrate.correction import correct, fit_correction, identity_correction, radius_table, worst_error
 from pitchdog_host.calibrate.labelled import LabelledFrame, learn_table
-from pitchdog_host.calibrate.ranges import Measurements, leave_one_out_error, read_measurements
+from pitchdog_host.calibrate.ranges import Measurements, leave_one_out_error, mean_error, read_measurements
 from pitchdog_host.calibrate.venue import calibrate_colors, calibrate_range
 from pitchdog_host.formats.frames import frames_in, read_frame, unpack
 from pitchdog_host.formats.masks import UNLABELLED, mask_path, read_mask
@@ -127,6 +127,13 @@ def test_the_robot_uses_a_fitted_range_curve(tmp_path):
     assert RangeCurve(table, "beacon").distance(11, 0) == pytest.approx(900, rel=0.01)
     assert RangeCurve(table, "beacon").distance(2, 0) == pytest.approx(6000, rel=0.02)
     assert RangeCurve(table, "ball").distance(11, 1234) == 1234
+
+
+def test_leaving_one_out_is_the_same_as_fitting_without_each():
+    sizes, rows = np.array([4, 4, 5, 7, 9, 14, 22, 40.0]), np.arange(8)
+    measured = Measurements(sizes, 9000 / sizes * np.random.default_rng(0).normal(1, 0.05, 8))
+    errors = [mean_error(measured.pick(rows != row), measured.pick(rows == row)) for row in rows]
+    assert leave_one_out_error(measured) == pytest.approx(np.mean(errors), rel=1e-4)
 
 
 def test_the_ers7_ranges_are_fitted(data):

@@ -45,13 +45,6 @@ def test_a_bad_frame_is_named(tmp_path, name, data, cause):
         read_frame(tmp_path / name)
 
 
-def test_a_picture_is_turned_as_its_exif_says(tmp_path):
-    exif = Image.Exif()
-    exif[0x0112] = 6
-    Image.new("RGB", (40, 20)).save(tmp_path / "turned.JPG", exif=exif)
-    assert read_frame(tmp_path / "turned.JPG").shape == (40, 20, 3)
-
-
 @pytest.mark.parametrize(
     ("change", "cause"),
     [

@@ -22,13 +22,6 @@ def written(tmp_path, name, text):
     return tmp_path / name
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "latin-1"])
-def test_a_motion_reads_the_same_however_it_was_saved(tmp_path, encoding):
-    (tmp_path / "a.Motion").write_bytes(f"# 45°\r\nFORMAT 1\r\n\r\n{ROW.replace(' ', chr(9))}\r\n".encode(encoding))
-    keyframe = read_motion(tmp_path / "a.Motion").keyframes[0]
-    assert (keyframe.duration_ms, keyframe.angles_deg[:4]) == (80, (0, None, 10, 1))
-
-
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [

@@ -125,7 +125,7 @@ def _describe(name: str, record: "Any") -> "Reply":
         yield None
         label, value, depth = waiting.pop()
         is_row = isinstance(value, (list, tuple, array))
-        if is_row and (not value or isinstance(value[0], (int, float, str))):
+        if is_row and (not value or isinstance(value[0], (bool, int, float, str))):
             words = []
             for item in value[:_MOST_ITEMS]:
                 words.append(_plain(item))
@@ -153,4 +153,4 @@ def _describe(name: str, record: "Any") -> "Reply":
 def _plain(value: "Any") -> str:
     if isinstance(value, float):
         return f"{value:.5g}"
-    return str(value)[:80] if value is None or isinstance(value, (int, str)) else "(" + type(value).__name__ + ")"
+    return str(value)[:80] if value is None or isinstance(value, (bool, int, str)) else "(" + type(value).__name__ + ")"

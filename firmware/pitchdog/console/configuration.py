@@ -64,7 +64,7 @@ def switch(console: "Console", rest: str) -> "Reply":
         wiring.switch(words[0], words[1])
         yield None
     for job in words[:1] or wiring.order:
-        yield f"{job:<12} {wiring.active[job]:<12} of {', '.join(sorted(wiring.solutions[job]))}"
+        yield f"{job:<12} {wiring.active[job]:<15} of {', '.join(sorted(wiring.solutions[job]))}"
 
 
 def _check_switch(console: "Console", job: str, solution: str) -> None:

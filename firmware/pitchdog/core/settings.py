@@ -62,9 +62,8 @@ def check_setting(name: str, value: "Any", motions: "dict[str, Any]") -> None:
     _, default, _, kind, _ = find_setting(name)
     if not _fits(value, default, _limits(name, motions)):
         shown = "" if kind == SECRET else f" is '{str(value)[:_LONGEST_TEXT]}', but"
-        hint = (
-            ", with a decimal point" if isinstance(default, float) and isinstance(value, str) and "," in value else ""
-        )
+        has_comma = isinstance(default, float) and isinstance(value, str) and "," in value
+        hint = ", with a decimal point" if has_comma else ""
         raise InputError(f"the setting {name}{shown} must be {describe_limits(name, motions)}{hint}")
 
 

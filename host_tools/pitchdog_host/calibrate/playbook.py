@@ -68,10 +68,8 @@ class PlaybookFile(Document):
             for formation in tables.FORMATIONS:
                 for role in (role for line_up in getattr(play, formation) for role in line_up):
                     if role not in self.roles:
-                        meant = nearest(role, self.roles)
-                        raise ValueError(
-                            f"strategies.{name}.{formation}: there is no role '{role}'; the nearest is '{meant}'"
-                        )
+                        cause = f"there is no role '{role}'; the nearest is '{nearest(role, self.roles)}'"
+                        raise ValueError(f"strategies.{name}.{formation}: {cause}")
         if max(play.attack_up_to for play in self.strategies.values()) < 1:
             raise ValueError("strategies: one must have attack_up_to = 1")
         if sum(len(role.sub_roles) for role in self.roles.values()) > tables.MOST_SUB_ROLES:

@@ -45,10 +45,16 @@ def read_measurements(path: Path, unit_mm: float) -> Measurements:
 
 def fit_curve(measured: Measurements) -> NDArray[np.float32]:
     """A row of the range table. It is the relative error that is made least."""
+    terms, scales = _terms(measured)
+    coefficients = np.linalg.lstsq(terms, np.ones(len(terms)))[0] / scales
+    return np.array([measured.sizes.min(), measured.sizes.max(), *coefficients], "<f4")
+
+
+def _terms(measured: Measurements) -> tuple[Floats, Floats]:
+    """The least-squares matrix with columns of length 1, and the lengths that they had."""
     terms = np.vander(1 / measured.sizes, 4, increasing=True) / measured.distances[:, None]
     scales = np.linalg.norm(terms, axis=0)
-    coefficients = np.linalg.lstsq(terms / scales, np.ones(len(terms)))[0] / scales
-    return np.array([measured.sizes.min(), measured.sizes.max(), *coefficients], "<f4")
+    return terms / scales, scales
 
 
 def distances_by(row: NDArray[np.float32], sizes: Floats) -> Floats:
@@ -62,8 +68,16 @@ def mean_error(fitted_on: Measurements, scored_on: Measurements) -> float:
 
 
 def leave_one_out_error(measured: Measurements) -> float:
-    rows = np.arange(len(measured.sizes))
-    return float(np.mean([mean_error(measured.pick(rows != row), measured.pick(rows == row)) for row in rows]))
+    """Each fit follows from the whole one by the Sherman-Morrison formula, so the time grows only as the rows do."""
+    terms, scales = _terms(measured)
+    pulls = np.linalg.pinv(terms).T
+    whole = pulls.sum(axis=0)
+    misses = (1 - terms @ whole) / np.maximum(1 - (terms * pulls).sum(axis=1), 1e-12)
+    ordered, errors = np.sort(measured.sizes), []
+    for size, distance, fit in zip(measured.sizes, measured.distances, whole - pulls * misses[:, None], strict=True):
+        span = ordered[1 if size == ordered[0] else 0], ordered[-2 if size == ordered[-1] else -1]
+        errors.append(distances_by(np.array([*span, *fit / scales], "<f4"), np.array([size]))[0] / distance - 1)
+    return float(np.mean(np.abs(errors)))
 
 
 def half_and_half_error(measured: Measurements) -> float:

@@ -1,7 +1,6 @@
 """The console for people: history, completion, the log as it comes, and frames saved as pictures."""
 
 import base64
-import binascii
 import json
 import threading
 import zlib
@@ -56,13 +55,21 @@ class Shell:
     def _save_frame(self, path: Path) -> Path:
         if path.suffix.lower() not in (".png", ".yuv"):
             raise InputError(f"{path}: a frame is saved as .png or .yuv")
-        _, *lines, checksum = self.client.ask("frame")
-        with suppress(binascii.Error):
-            frame = b"".join(map(base64.b64decode, lines))
-            if checksum == f"crc32 {zlib.crc32(frame):08x}":
-                _write_frame(path, frame)
-                return path
-        raise ToolFailure(f"{self.client.port}: the frame arrived damaged")
+        frame = decode_frame(self.client.ask("frame"))
+        if frame is None:
+            raise ToolFailure(f"{self.client.port}: the frame arrived damaged")
+        _write_frame(path, frame)
+        return path
+
+
+def decode_frame(reply: list[str]) -> bytes | None:
+    """None if it is damaged."""
+    try:
+        _, *lines, checksum = reply
+        frame = b"".join(map(base64.b64decode, lines))
+    except ValueError:
+        return None
+    return frame if checksum == f"crc32 {zlib.crc32(frame):08x}" else None
 
 
 class BoardWords(Completer):
@@ -136,12 +143,12 @@ def _ask_while_logging(prompt: "PromptSession[str]", client: ConsoleClient) -> s
 
 
 def _write_frame(path: Path, frame: bytes) -> None:
-    from pitchdog_host.formats import frames  # slow to import
+    from pitchdog_host.formats import frames, pictures  # slow to import
 
     if path.suffix.lower() == ".yuv":
         write_atomically(path, frame)
     else:
-        frames.write_picture(path, frames.to_picture(frames.unpack(frame)))
+        pictures.write_picture(path, frames.to_picture(frames.unpack(frame)))
 
 
 def _unused_name() -> str:

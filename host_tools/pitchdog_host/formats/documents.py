@@ -60,7 +60,7 @@ def parse_document(text: str, schema: type[Schema], path: Path) -> Schema:
     try:
         return schema.model_validate(contents)
     except ValidationError as error:
-        raise InputError(f"{path}: {_explain(error)}") from None
+        raise InputError(f"{path}: {explain(error)}") from None
 
 
 def parse_toml(text: str, path: Path) -> dict[str, Any]:
@@ -128,7 +128,8 @@ def _likely_cause(text: str, message: str) -> str:
     return "; write a path in 'single quotes'" if "\\" in line[:column] else ""
 
 
-def _explain(error: ValidationError) -> str:
+def explain(error: ValidationError) -> str:
+    """The place and the cause of one problem. An unknown key comes first, since it also leaves a key missing."""
     problems = error.errors()
     problem = next((problem for problem in problems if problem["type"] == "unknown_key"), problems[0])
     way = [str(part) for part in problem["loc"]]

@@ -48,6 +48,8 @@ def read_mof(path: Path) -> Motion:
                 target = None if values[1] in own_names or values[1] == "extern" else values[1]
                 label = None if values[1] == "extern" else values[2]
                 motion.steps.append(Transition(motion.name if request in own_names else request, target, label, number))
+            elif keyword in ("label", "transition"):
+                raise ValueError("write 'label NAME' or 'transition REQUEST MOTION LABEL'")
             elif keyword == "pid":
                 motion.notes.append(f"{path}:{number}: servo gains are left out")
             elif keyword != "motion_id":

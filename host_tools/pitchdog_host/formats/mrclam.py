@@ -48,9 +48,7 @@ def read_log(folder: Path, robot: int) -> Log:
 def _read_landmarks(path: Path, barcodes_path: Path) -> dict[int, tuple[float, float]]:
     barcodes, places = dict(_read_rows(barcodes_path, 2).tolist()), _read_rows(path, 3)
     if len(places) > limits.LANDMARKS or (abs(places[:, 1:]) > _FARTHEST_M).any():
-        raise InputError(
-            f"{path}: past the limit of {limits.LANDMARKS} landmarks, within {_FARTHEST_M} m of the origin"
-        )
+        raise InputError(f"{path}: past the limit of {limits.LANDMARKS} landmarks within {_FARTHEST_M} m")
     landmarks = {int(barcodes[subject]): (x, y) for subject, x, y in places.tolist() if subject in barcodes}
     if len(landmarks) < 2:
         raise InputError(f"{path}: fewer than two of its landmarks are in {barcodes_path.name}")

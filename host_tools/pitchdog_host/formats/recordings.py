@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from pitchdog.core.errors import InputError
 from pitchdog.core.geometry import Pose
@@ -15,7 +16,7 @@ from pitchdog.world.landmarks import Landmarks
 from pitchdog_host import limits
 from pitchdog_host.files import read_text, write_atomically
 from pitchdog_host.formats.descriptions import FieldDescription
-from pitchdog_host.formats.documents import with_lower_keys
+from pitchdog_host.formats.documents import explain, with_lower_keys
 from pitchdog_host.formats.mrclam import Rows
 from pitchdog_host.formats.text import numbered_lines
 from pitchdog_host.formats.versions import check_version
@@ -78,8 +79,11 @@ def _read_header(path: Path, number: int, line: str) -> Landmarks:
         check_version(f"{path}:{number}", header["format"], FORMAT)
         # The field looks the same from both ends, and the places in the rows are already the team's own.
         return Landmarks(FieldDescription.model_validate(header["field"]).model_dump(), "red")
+    except ValidationError as error:
+        raise InputError(f"{path}:{number}: field: {explain(error)}") from None
     except _DAMAGE:
-        raise InputError(f"{path}:{number}: not a recording of percepts, or its heading is damaged") from None
+        cause = f"this line must be a JSON object with the kind '{_KIND}', a format and a field"
+        raise InputError(f"{path}:{number}: not a recording of percepts: {cause}") from None
 
 
 def _finite(values: list[float]) -> list[float]:

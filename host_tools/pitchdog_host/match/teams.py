@@ -49,8 +49,9 @@ def find_team(name: str) -> Team:
         raise InputError(f"{path}: settings.{taken[0]}: the match sets this itself")
     motions = Workspace().compile_motions() if document.image is None else None
     try:
-        settings = checked_settings(document.settings, motions)
+        settings = checked_settings(document.settings | {"solutions": document.solutions}, motions)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     image = None if document.image is None else (path.parent / document.image).resolve()
-    return Team(path.stem, document.solutions, settings, document.players, image)
+    solutions = settings.pop("solutions")
+    return Team(path.stem, solutions, settings, document.players, image)

@@ -86,8 +86,8 @@ class Recording:
 
     def _scan(self) -> None:
         file, size = self._file, self.path.stat().st_size
-        if file.read(len(MCAP0_MAGIC)) != MCAP0_MAGIC:
-            raise InputError(f"{self.path}: {'not an MCAP recording' if size else 'the file is empty'}")
+        if (magic := file.read(len(MCAP0_MAGIC))) != MCAP0_MAGIC:
+            raise InputError(f"{self.path}: {'not an MCAP recording' if magic else 'the file is empty'}")
         offset = len(MCAP0_MAGIC)
         while offset + _RECORD.size <= size:
             file.seek(offset)
