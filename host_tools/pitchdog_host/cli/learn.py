@@ -24,13 +24,21 @@ Generations = Annotated[int, typer.Option(min=0, help="Of 16 trials each; 0 only
 MethodChoice = Annotated[Method, typer.Option("--method", help="CMA-ES, or the reports' policy gradient.")]
 Spread = Annotated[float, typer.Option(min=0.001, max=0.3, help="The first step, as a share of each range.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask scheduler to run the trials on.")]
-Workers = Annotated[int | None, typer.Option(min=1, help="Local processes; by default one for each core.")]
+Workers = Annotated[int | None, typer.Option(min=1, max=1024, help="Local processes; by default one for each core.")]
 
 
-def _file_to_rewrite(workspace: "Workspace", given: Path | None, usual: str) -> Path:
+def _lesson(given: Path | None, usual: str) -> tuple["Workspace", Path]:
+    """The workspace, and the file to rewrite."""
+    from pitchdog_host.folders import Folder
+    from pitchdog_host.workspace import Workspace
+
+    workspace, suffix = Workspace(), Path(usual).suffix
     if given is None:
         workspace.require_writable()
-    return given or workspace.motions / usual
+    elif given.suffix.lower() != suffix:
+        hint = "; `pitchdog motion import` makes one" if suffix == ".motion" else ""
+        raise InputError(f"{given}: only a {suffix} can be tuned{hint}")
+    return workspace, given or Folder(workspace.motions).place(usual)
 
 
 @contextmanager
@@ -49,6 +57,9 @@ def _trainer(
 def gait(
     file: File = None,
     only: Annotated[list[StepName] | None, typer.Option(help="Tune only these sets of step parameters.")] = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Start from a plain trot that fits the robot, and not from the file.")
+    ] = False,
     generations: Generations = 60,
     method: MethodChoice = Method.cma,
     spread: Spread = 0.1,
@@ -57,13 +68,11 @@ def gait(
     workers: Workers = None,
 ) -> None:
     """Tune a gait to follow its top speeds steadily, then calibrate its odometry."""
+    workspace, path = _lesson(file, "trot.gait")
     from pitchdog_host.learn.lessons import learn_gait
-    from pitchdog_host.workspace import Workspace
 
-    workspace = Workspace()
-    path = _file_to_rewrite(workspace, file, "trot.gait")
     with _trainer(generations, seed, method, spread, scheduler, workers) as trainer:
-        print(learn_gait(workspace, path, only or (), trainer))
+        print(learn_gait(workspace, path, only or (), trainer, fresh))
 
 
 def _add_skill_command(kind: str, usual: str, summary: str) -> None:
@@ -77,13 +86,9 @@ def _add_skill_command(kind: str, usual: str, summary: str) -> None:
         scheduler: Scheduler = None,
         workers: Workers = None,
     ) -> None:
+        workspace, path = _lesson(file, f"{usual}.motion")
         from pitchdog_host.learn.lessons import learn_skill
-        from pitchdog_host.workspace import Workspace
 
-        workspace = Workspace()
-        path = _file_to_rewrite(workspace, file, f"{usual}.motion")
-        if path.suffix.lower() != ".motion":
-            raise InputError(f"{path}: only a .motion can be tuned; `pitchdog motion import` makes one")
         with _trainer(generations, seed, method, spread, scheduler, workers) as trainer:
             print(learn_skill(workspace, kind, path, trainer))
 

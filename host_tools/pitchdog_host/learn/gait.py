@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
+from pitchdog.motion.gait import DIRECTIONS
+from pitchdog_host.formats.descriptions import FieldDescription, LegShape, RobotDescription
 from pitchdog_host.learn.rig import Conditions, Rig, shared_rig
 from pitchdog_host.learn.training import Parameter
 from pitchdog_host.learn.walking import top_speeds, walk_stretch, within_reach
 from pitchdog_host.sim.physics import GRIP_RANGE
 
-_PERIOD_BOUNDS_MS = (224, 560)
+PERIOD_BOUNDS_MS = (224, 560)
 # As shares of the leg's length, so that they hold for any robot.
 _LOOP_BOUNDS = {
     "along_mm": (-0.25, 0.62),
@@ -43,6 +44,10 @@ _DRIFT_COST = 1.5  # per radian of heading that is lost in a metre, which is wha
 _FALL_COST = 10.0
 
 
+def leg_length(leg: LegShape) -> float:
+    return leg.knee_mm[2] + leg.paw_mm[1]
+
+
 def holding_place(robot: RobotDescription, field: FieldDescription) -> float:
     """How far ahead of the body's origin a ball lies when it touches the chest."""
     return robot.trunk.size_mm[0] / 2 + field.ball.radius_mm + 2
@@ -62,10 +67,10 @@ class GaitTask:
     step: str  # "slow", or a direction
 
     def parameters(self) -> list[Parameter]:
-        step, leg = self.gait[self.step], self.robot.front_leg
-        length = leg.knee_mm[2] + leg.paw_mm[1]
-        found = [Parameter(step["period_ms"], *_PERIOD_BOUNDS_MS)]
-        for pair in (step["front"], step["hind"]):
+        step = self.gait[self.step]
+        found = [Parameter(step["period_ms"], *PERIOD_BOUNDS_MS)]
+        for pair, leg in ((step["front"], self.robot.front_leg), (step["hind"], self.robot.hind_leg)):
+            length = leg_length(leg)
             found += [Parameter(pair[name], low * length, high * length) for name, (low, high) in _LOOP_BOUNDS.items()]
             found.append(Parameter(pair["stance_share"], *_STANCE_BOUNDS))
         found += [Parameter(step["trim"]["turn"][index], -1, 1) for index in _DRIFT_GAINS]
@@ -110,18 +115,24 @@ class GaitTask:
         costs = (smooth[:, 0] + rough[:, 0]) / 2 + drifts
         return float(np.mean([costs[0], *costs]))
 
+    def _course(self) -> NDArray[np.float64]:
+        if self.gait["head_deg"] is not None:
+            return np.array(_HOLDING_COURSE, float)
+        if self.step != "slow":
+            return np.array(_COURSES[self.step], float)
+        # The slow set also serves for top speed in each direction that has none of its own.
+        at_top_speed = [_COURSES[direction][0] for direction in DIRECTIONS if not self.gait[direction]]
+        return np.array([*np.multiply(_COURSES["slow"], _SLOW_SHARE if self.gait["forward"] else 1), *at_top_speed])
+
     def _walk_course(self, gait: dict[str, Any], conditions: Conditions) -> NDArray[np.float64] | None:
         """For each stretch: its cost, and the heading that it loses in a metre. None after a fall."""
         rig = shared_rig(self.robot, self.field)
         rig.begin({"gaits": {"trot": gait}, "keyframes": {}}, conditions)
         is_holding, place = gait["head_deg"] is not None, holding_place(self.robot, self.field)
-        course = np.array(_HOLDING_COURSE if is_holding else _COURSES[self.step], float)
-        if self.step == "slow" and gait["forward"]:
-            course *= _SLOW_SHARE
         if is_holding:
             rig.physics.place_ball(*rig.body.pose.to_outer(place, 0))
         rows = []
-        for shares in map(within_reach, course):
+        for shares in map(within_reach, self._course()):
             top = top_speeds(gait, shares[0] >= 0)
             stretch = walk_stretch(rig, top * shares)
             if rig.body.has_fallen:

@@ -5,31 +5,40 @@ from pathlib import Path
 
 from pitchdog.core.errors import InputError
 from pitchdog_host.files import read_text, write_atomically
-from pitchdog_host.formats.documents import read_document
+from pitchdog_host.formats.documents import parse_document
 from pitchdog_host.formats.gaits import Gait
 from pitchdog_host.formats.motion_files import read_motion
 from pitchdog_host.formats.motion_text import leading_comment, to_text
 from pitchdog_host.learn.gait import GaitTask
+from pitchdog_host.learn.gait_files import plain_trot, with_numbers
 from pitchdog_host.learn.odometry import calibrate_drift, calibrate_trim
 from pitchdog_host.learn.skills import GetUpTask, GrabTask, KickTask, ShotTask
 from pitchdog_host.learn.training import Trainer
-from pitchdog_host.learn.walking import rewrite_gait, step_names
+from pitchdog_host.learn.walking import step_names
 from pitchdog_host.sim.referee import LYING_SIDES
 from pitchdog_host.workspace import Workspace
 
 _SKILLS = {"kick": KickTask, "shot": ShotTask, "getup": GetUpTask, "grab": GrabTask}
 
 
-def learn_gait(workspace: Workspace, path: Path, only: Sequence[str], trainer: Trainer) -> str:
+def learn_gait(workspace: Workspace, path: Path, only: Sequence[str], trainer: Trainer, is_fresh: bool = False) -> str:
     """The file changes only at the end, so that an interrupted run finds all its checkpoints again."""
-    gait = read_document(path, Gait).model_dump() | {"drift": None}
+    if is_fresh and path.exists() and parse_document(read_text(path), Gait, path).head_deg:
+        raise InputError(f"{path}: holds the ball, and --fresh would put a plain trot in its place")
+    text = plain_trot(workspace.robot) if is_fresh else read_text(path)
+    gait = parse_document(text, Gait, path).model_dump() | {"drift": None}
     if absent := set(only) - set(step_names(gait)):
         raise InputError(f"{path}: has no [{min(absent)}] section; copy [slow] to make one")
     for step in only or step_names(gait):
         task = GaitTask(workspace.robot, workspace.field, gait, str(step))
         gait = task.with_values(trainer.minimise(task, f"{path.stem}_{step}"))
     gait, error = calibrate_trim(workspace.robot, workspace.field, gait, trainer.executor, trainer.seed)
-    rewrite_gait(path, calibrate_drift(workspace.robot, workspace.field, gait, trainer.executor))
+    text = with_numbers(text, calibrate_drift(workspace.robot, workspace.field, gait, trainer.executor))
+    try:
+        parse_document(text, Gait, path)
+    except InputError as refusal:
+        raise InputError(f"{refusal}, after calibration. The robot cannot follow this gait; try --fresh") from None
+    write_atomically(path, text.encode())
     return f"The velocity is off by {error:.1%} on average, before the correction of drift."
 
 

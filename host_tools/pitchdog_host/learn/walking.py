@@ -1,18 +1,15 @@
-"""What gait learning and odometry calibration share: walking a stretch, and writing a .gait file."""
+"""What gait learning and odometry calibration share: walking a stretch, and a gait's speeds."""
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import tomlkit
 from numpy.typing import NDArray
 
 from pitchdog.core.geometry import Pose
 from pitchdog.core.ticks import TICK_MS
 from pitchdog.motion.gait import DIRECTIONS, load
-from pitchdog_host.files import read_text, write_atomically
 from pitchdog_host.learn.rig import Rig
 
 _SETTLING_TICKS = 70
@@ -59,20 +56,3 @@ def within_reach(shares: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def step_names(gait: dict[str, Any]) -> list[str]:
     return ["slow", *(direction for direction in DIRECTIONS if gait[direction])]
-
-
-def rewrite_gait(path: Path, gait: dict[str, Any]) -> None:
-    """Changes the numbers and keeps the comments."""
-    document: Any = tomlkit.parse(read_text(path))
-    if gait["head_deg"] is not None:
-        document["head_deg"] = list(gait["head_deg"])
-    for name in step_names(gait):
-        document[name]["period_ms"] = round(gait[name]["period_ms"])
-        for part in ("front", "hind", "trim"):
-            for key, value in gait[name][part].items():
-                document[name][part][key] = list(value) if part == "trim" else value
-    if gait["drift"] is not None:
-        rows = tomlkit.array()
-        rows.extend(gait["drift"]["turn_mrad_s"])
-        document["drift"] = {"turn_mrad_s": rows.multiline(True)}
-    write_atomically(path, tomlkit.dumps(document).encode())
