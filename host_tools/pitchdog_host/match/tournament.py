@@ -4,11 +4,14 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
+from pitchdog.core.errors import InputError
+from pitchdog.core.manifest import listed_files
 from pitchdog_host.image.products import current_image
 from pitchdog_host.match.match import Fixture, play_match
 from pitchdog_host.sim.simulation import Setup
@@ -19,11 +22,22 @@ _PAIRED_KEYS = ("teams", "score", "own_goals", "one_chaser")
 _LISTS_BY_TEAM = ("events", "stops", "faults")
 
 
-def _play(setup: Setup, fixture: Fixture, seed: int) -> dict[str, Any]:
+def _contents(image: Path) -> dict[str, tuple[int, str]]:
+    """Less the vision tables, whose last bits may depend on the processor that made them."""
+    files = listed_files(str(image), "source")
+    return {name: files[name] for name in files if name == "tables/strategy.table" or not name.startswith("tables/")}
+
+
+def _play(setup: Setup, contents: dict[str, tuple[int, str]], fixture: Fixture, seed: int) -> dict[str, Any]:
     """The first team starts blue on odd seeds. The result lists it first either way."""
     if not setup.image.is_dir():
-        # A worker on another machine plays its own release.
+        # A worker on another machine builds its own.
         setup = replace(setup, workspace=Workspace(), image=current_image(Workspace()))
+    if differences := contents.items() ^ _contents(setup.image).items():
+        raise InputError(
+            f"{setup.image}: a worker's {min(differences)[0]} is not the tournament's; start each worker in a copy of "
+            "the workspace, on the same release"
+        )
     if seed % 2:
         return play_match(setup, seed, fixture)
     faults = tuple(fault.with_teams_swapped() for fault in fixture.faults)
@@ -33,7 +47,7 @@ def _play(setup: Setup, fixture: Fixture, seed: int) -> dict[str, Any]:
 
 
 def play_tournament(setup: Setup, fixture: Fixture, seeds: range, executor: Executor) -> Iterator[dict[str, Any]]:
-    return executor.map(partial(_play, setup, fixture), seeds)
+    return executor.map(partial(_play, setup, _contents(setup.image), fixture), seeds)
 
 
 def _mean(values: Sequence[int]) -> dict[str, Any]:
