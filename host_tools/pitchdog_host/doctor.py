@@ -33,8 +33,8 @@ def _workspace() -> str:
         workspace = Workspace()
         described_files(workspace)
         compile_behaviors(workspace)
-        bake_strategy(workspace.root / "tables", workspace.field)
-        read_document(workspace.root / "tables" / "samples.toml", SamplePlan)
+        bake_strategy(workspace.table_sources.path, workspace.field)
+        read_document(workspace.table_sources.place("samples.toml"), SamplePlan)
     except InputError as error:
         raise _Lack(str(error), "mend it; `pitchdog init` in a new folder gives the files as shipped") from None
     place = "none here, so the shipped files" if workspace.is_read_only else workspace.root

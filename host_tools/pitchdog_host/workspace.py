@@ -8,10 +8,11 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pitchdog.core.errors import InputError
+from pitchdog_host.folders import Folder
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.formats.documents import Document, read_document
-from pitchdog_host.formats.gaits import Gait
-from pitchdog_host.formats.motion_files import read_motion
+from pitchdog_host.formats.gaits import read_gaits
+from pitchdog_host.formats.motion_files import read_motions
 from pitchdog_host.formats.motions import compile_motions
 from pitchdog_host.installation import IS_CHECKOUT, SHIPPED, user_cache, user_data
 from pitchdog_host.progress import note
@@ -19,7 +20,7 @@ from pitchdog_host.progress import note
 WORKSPACE_FILE = "pitchdog.toml"
 WORKSPACE_VARIABLE = "PITCHDOG_WORKSPACE"
 
-Name = Annotated[str, Field(coerce_numbers_to_str=True)]
+Name = Annotated[str, Field(coerce_numbers_to_str=True, max_length=200)]
 
 
 class WorkspaceFile(Document):
@@ -27,17 +28,21 @@ class WorkspaceFile(Document):
     field: Name
 
 
+def is_workspace(folder: Path) -> bool:
+    return os.access(folder, os.R_OK) and Folder(folder).find(WORKSPACE_FILE) is not None
+
+
 def find_root() -> Path:
     """The folder that the user has named, or else the nearest workspace from here upwards, or else the shipped one."""
     if given := os.environ.get(WORKSPACE_VARIABLE):
-        if not os.path.isfile(Path(given, WORKSPACE_FILE)):
+        if not is_workspace(Path(given)):
             raise InputError(f"{given}: not a workspace: it has no {WORKSPACE_FILE}; `pitchdog init` makes one")
         return Path(given).resolve()
     try:
         here = Path.cwd()
     except FileNotFoundError:
         raise InputError("the current folder no longer exists") from None
-    return next((folder for folder in (here, *here.parents) if os.path.isfile(folder / WORKSPACE_FILE)), SHIPPED)
+    return next((folder for folder in (here, *here.parents) if is_workspace(folder)), SHIPPED)
 
 
 class Workspace:
@@ -89,7 +94,7 @@ class Workspace:
 
     @property
     def hardware_file(self) -> Path:
-        return self.robot_file.with_suffix(".hardware.toml")
+        return Folder(self.robot_file.parent).place(f"{self.robot_file.stem}.hardware.toml")
 
     @cached_property
     def field_file(self) -> Path:
@@ -103,37 +108,31 @@ class Workspace:
     def field(self) -> FieldDescription:
         return read_document(self.field_file, FieldDescription)
 
-    def files_in(self, folder: str) -> list[Path]:
-        """Less the hidden ones, which editors and other systems leave behind."""
-        try:
-            return sorted(path for path in (self.root / folder).iterdir() if path.name[0] != "." and path.is_file())
-        except FileNotFoundError:
-            raise InputError(f"{self.root / folder}: no such folder") from None
-        except OSError as error:
-            raise InputError(f"{self.root / folder}: cannot be read: {error.strerror}") from None
+    @property
+    def table_sources(self) -> Folder:
+        return self._required("tables")
 
     def compile_motions(self) -> dict[str, dict[str, Any]]:
         """Everything in motions/, in the form that the firmware reads."""
-        gaits = {name: read_document(path, Gait).model_dump() for name, path in self._named("motions", ".gait").items()}
-        motions = {name: read_motion(path) for name, path in self._named("motions", ".motion").items()}
+        folder = self._required("motions").path
+        gaits = {name: gait.model_dump() for name, gait in read_gaits(folder).items()}
+        motions = read_motions(folder)
         for motion in motions.values():
             for report in motion.past_limits(self.robot):
                 note(report)
         return {"gaits": gaits, "keyframes": compile_motions(motions)}
 
-    def _named(self, folder: str, suffix: str) -> dict[str, Path]:
-        """The files of one kind, by their names in lower case."""
-        found: dict[str, Path] = {}
-        for path in self.files_in(folder):
-            if path.suffix.lower() == suffix and found.setdefault(path.stem.lower(), path) != path:
-                raise InputError(f"{path}: differs from {found[path.stem.lower()].name} only by letter case")
-        return dict(sorted(found.items()))
+    def _required(self, name: str) -> Folder:
+        if not (self.root / name).is_dir():
+            raise InputError(f"{self.root / name}: no such folder")
+        return Folder(self.root / name)
 
     def _description(self, kind: str, chosen: str | None) -> Path:
-        name = chosen or getattr(read_document(self.root / WORKSPACE_FILE, WorkspaceFile), kind)
-        known = self._named(f"board/{kind}s", ".toml")
-        known = {stem: path for stem, path in known.items() if not stem.endswith(".hardware")}
-        if name.lower() not in known:
-            place = "" if chosen else f"{self.root / WORKSPACE_FILE}: {kind}: "
-            raise InputError(f"{place}there is no {kind} '{name}' in board/{kind}s/, which has: {', '.join(known)}")
-        return known[name.lower()]
+        choices = Folder(self.root).place(WORKSPACE_FILE)
+        name = chosen or getattr(read_document(choices, WorkspaceFile), kind)
+        folder = self._required(f"board/{kind}s")
+        if (path := folder.find(f"{name}.toml")) is None:
+            known = ", ".join(stem for stem in folder.by_name(".toml") if not stem.endswith(".hardware"))
+            place = "" if chosen else f"{choices}: {kind}: "
+            raise InputError(f"{place}there is no {kind} '{name}' in board/{kind}s/, which has: {known}")
+        return path

@@ -3,7 +3,7 @@
 import json
 import struct
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
@@ -14,6 +14,7 @@ from pitchdog.core.errors import InputError
 from pitchdog.core.tables import FRAME_BYTES
 from pitchdog.core.ticks import TICK_MS
 from pitchdog_host.files import read_bytes, replacing_folder
+from pitchdog_host.formats.versions import check_version
 from pitchdog_host.match.match import Fixture, Match
 from pitchdog_host.progress import track
 from pitchdog_host.sim.simulation import Setup
@@ -23,8 +24,11 @@ _HEADER_BYTES = 2 * link.SENSOR_WORDS
 _ROBOT = 3  # the first team's player 4, who goes for the ball most
 
 
-class Recording(BaseModel):
-    format: Literal[1]
+class _Versioned(BaseModel):
+    format: int
+
+
+class Recording(_Versioned):
     settings: dict[str, Any]
     random_bits: int = Field(ge=0, lt=1 << 30)
     recorded_ticks: int = Field(ge=1)
@@ -57,9 +61,11 @@ def record_match(setup: Setup, seconds: int, seed: int, out: Path) -> None:
 
 def read_recording(folder: Path) -> Recording:
     try:
-        recording = Recording.model_validate_json(read_bytes(folder / _INDEX))
+        index = read_bytes(folder / _INDEX)
+        check_version(folder / _INDEX, _Versioned.model_validate_json(index).format, 1)
+        recording = Recording.model_validate_json(index)
     except ValidationError:
-        raise InputError(f"{folder / _INDEX}: damaged, or not of format 1") from None
+        raise InputError(f"{folder / _INDEX}: damaged: not a whole index of a recording") from None
     for name, size in ((TICKS_FILE, recording.tick_bytes), (FRAMES_FILE, recording.recorded_frames * FRAME_BYTES)):
         if not (folder / name).is_file() or (folder / name).stat().st_size != size:
             raise InputError(f"{folder / name}: missing or cut short: it must have {size} bytes")

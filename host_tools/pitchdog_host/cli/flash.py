@@ -13,6 +13,8 @@ import typer
 from pitchdog_host.cli.options import AsJson, ImageFolder, print_json, print_result
 from pitchdog_host.progress import note
 
+_LONGEST_LINE = 4096  # far beyond what a board takes, so that an endless line is refused and not gathered
+
 Port = Annotated[str | None, typer.Option(help="The board's serial port; by default the one board that is there.")]
 Robots = Annotated[Path | None, typer.Option(help="For robots' files, backups and history; by default robots/.")]
 
@@ -67,7 +69,7 @@ def console(
         if not words and sys.stdin.isatty() and not as_json:
             converse(shell, (robots or Workspace().robots) / "console_history")
             return
-        for line in [" ".join(words)] if words else sys.stdin:
+        for line in [" ".join(words)] if words else iter(lambda: sys.stdin.readline(_LONGEST_LINE), ""):
             command = line.lstrip("\ufeff").strip().replace("\t", " ")
             if not command or command.startswith("#"):
                 continue

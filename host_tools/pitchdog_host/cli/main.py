@@ -26,6 +26,7 @@ from pitchdog_host.cli import (
     workshop,
     workspace,
 )
+from pitchdog_host.cli.numbers import guard_numbers
 from pitchdog_host.cli.options import WorkspaceFolder
 from pitchdog_host.errors import ToolFailure
 from pitchdog_host.installation import version
@@ -90,7 +91,12 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     stop_as_on_ctrl_c()
     try:
-        app()
+        guard_numbers(typer.main.get_command(app))()
     except (InputError, ToolFailure) as error:
         note(f"error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        if error.filename is None:
+            raise
+        note(f"error: {error.filename}: {error.strerror}")
+        sys.exit(2)

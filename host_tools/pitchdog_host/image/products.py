@@ -73,7 +73,7 @@ def _own_turn(workspace: Workspace) -> Iterator[None]:
 
 def _table_sources(workspace: Workspace) -> list[Path]:
     makers = [*_TOOLS.glob("calibrate/*.py"), *_TOOLS.glob("sim/*.py"), _TOOLS / "formats" / "tables.py"]
-    return [*workspace.files_in("tables"), workspace.robot_file, workspace.field_file, *makers]
+    return [*workspace.table_sources.path.glob("[!.]*"), workspace.robot_file, workspace.field_file, *makers]
 
 
 def _image_sources(workspace: Workspace) -> list[Path]:
@@ -81,7 +81,7 @@ def _image_sources(workspace: Workspace) -> list[Path]:
     makers = [*_TOOLS.glob("image/*.py"), *_TOOLS.glob("formats/*.py")]
     # The tables' stamp stands for the robot and the field too.
     tables = [*workspace.tables.iterdir(), _stamp(workspace.tables)]
-    return [*code, *makers, *tables, *workspace.files_in("motions"), workspace.hardware_file]
+    return [*code, *makers, *tables, *workspace.motions.glob("[!.]*"), workspace.hardware_file]
 
 
 def _stamp(product: Path) -> Path:

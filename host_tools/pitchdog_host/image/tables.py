@@ -12,7 +12,7 @@ from pitchdog_host.workspace import Workspace
 
 
 def build_tables(workspace: Workspace) -> None:
-    strategy = bake_strategy(workspace.root / "tables", workspace.field)
+    strategy = bake_strategy(workspace.table_sources.path, workspace.field)
     samples = workspace.build / "samples"
     with replacing_folder(samples) as folder:
         render_samples(workspace, folder)

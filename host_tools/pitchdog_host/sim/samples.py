@@ -31,7 +31,7 @@ class SamplePlan(Document):
 
 def render_samples(workspace: Workspace, folder: Path) -> None:
     """Fills `folder`/pages and `folder`/frames."""
-    plan = read_document(workspace.root / "tables" / "samples.toml", SamplePlan)
+    plan = read_document(workspace.table_sources.place("samples.toml"), SamplePlan)
     random = np.random.default_rng(plan.seed)
     sensor = Sensor(Lighting(), random)
     for number, rgb in enumerate(plan.pages):
