@@ -24,8 +24,14 @@ export class View {
   async show() {
     if (!this.robot) this.build(await call("motion/robot"));
     if (this.name) return this.list();
-    const names = await call("motion/names");
-    await this.open(names.includes("kick") ? "kick" : names[0]);
+    // The controls need a motion to work on.
+    this.root.inert = true;
+    try {
+      const names = await call("motion/names");
+      await this.open(names.includes("kick") ? "kick" : names[0]);
+    } finally {
+      this.root.inert = false;
+    }
   }
 
   build(robot) {
