@@ -6,6 +6,10 @@ import sys
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Where this is set, as in many containers, each command that a test runs would compile its libraries anew, for seconds.
+if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
+    sys.pycache_prefix = os.environ["PYTHONPYCACHEPREFIX"] = str(Path(__file__).parents[1] / "build" / "bytecode")
+    sys.dont_write_bytecode = False
 
 import pytest
 from filelock import FileLock
@@ -27,6 +31,21 @@ settings.register_profile("repeatable", derandomize=True, deadline=None, databas
 settings.load_profile("repeatable")
 
 LONGEST_TEST_S = 0 if os.environ.get("PITCHDOG_FUZZ") else 600  # ten times the longest, for a loaded machine
+# These take longest, so they start first, and the workers end together.
+LONG_FILES = ("test_power_cuts", "test_cortex_m7", "test_learning", "test_whole_robot", "test_play", "test_flashing")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """A file's tests share matches, boards and browsers, so one worker runs them all."""
+    from xdist.scheduler import LoadFileScheduling
+
+    config.option.loadscopereorder = False
+    return LoadFileScheduling(config, log) if config.getvalue("dist") == "load" else None
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: (*LONG_FILES, item.path.stem).index(item.path.stem))
 
 
 def pytest_sessionstart(session):

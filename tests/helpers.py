@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import time
 
@@ -40,6 +41,14 @@ def on_unix_port(image, script, folder):
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     assert not done.stderr
     return done.stdout
+
+
+def copy_products(workspace, root):
+    """Spares another workspace the building, for as long as its sources are the same."""
+    for part in ("tables", "image", "samples", "compiled"):
+        shutil.copytree(workspace.build / part, root / "build" / part)
+    for stamp in workspace.build.glob("*.sources"):
+        shutil.copy(stamp, root / "build")
 
 
 def image_files(image):

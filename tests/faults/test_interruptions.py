@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -13,7 +12,7 @@ from signal import SIGHUP, SIGINT, SIGKILL, SIGTERM
 import psutil
 import pytest
 
-from helpers import PATIENCE_S, needs_micropython, wait_until
+from helpers import PATIENCE_S, copy_products, needs_micropython, wait_until
 from pitchdog_host.recording.reader import Recording
 from pitchdog_host.scaffold import create_workspace
 from pitchdog_host.workspace import WORKSPACE_VARIABLE
@@ -82,7 +81,7 @@ def solo(tmp_path):
 def team(workspace, tmp_path):
     """A workspace in which all has been built."""
     root = create_workspace(tmp_path / "team").root
-    shutil.copytree(workspace.build, root / "build", ignore=shutil.ignore_patterns("emulator", "ulab", "virtual"))
+    copy_products(workspace, root)
     return root
 
 

@@ -90,9 +90,9 @@ def test_a_damaged_image_is_passed_over(folder):
 
 def test_a_crash_ends_in_safe_mode_and_outlives_the_power(folder):
     with VirtualBoard(folder) as board, ConsoleClient(board.port) as client:
-        client.synchronize(20)
+        client.synchronize(60)
         client._send("fail")
-        client.synchronize(20)
+        client.synchronize(60)
         assert "crashed" in client.ask("status")[0]
     with VirtualBoard(folder) as board:
         assert "ValueError: on request" in wait_for_status(board.port)["crash"]

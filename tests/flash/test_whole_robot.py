@@ -112,9 +112,9 @@ def test_a_person_gets_completion_and_a_history(robot_board, tmp_path):
             type_until(b"", b"pitchdog>")
             type_until(b"get oppo\t", b"nent_strength")
             type_until(b"\r", b"opponent_strength = 0.5")
-            time.sleep(0.5)
-            os.write(keyboard, b"\x04")
-            assert console.wait(30) == 0
+            # Only the prompt takes Ctrl-D, and it may not be back yet.
+            wait_until(lambda: os.write(keyboard, b"\x04") and console.poll() is not None)
+            assert console.returncode == 0
         finally:
             console.kill()
     assert "get opponent_strength" in (tmp_path / "console_history").read_text()

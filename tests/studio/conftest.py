@@ -9,21 +9,12 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from helpers import skip_except_in_ci
+from helpers import copy_products, skip_except_in_ci
+from pitchdog_host.scaffold import create_workspace
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 PATIENCE_MS = 120_000
-PARTS = (
-    "motions",
-    "tables",
-    "behaviors",
-    "board/robots",
-    "board/fields",
-    "build/tables",
-    "build/image",
-    "build/samples",
-)
 
 
 class Refused(Exception):
@@ -65,12 +56,8 @@ class Studio:
 
 @pytest.fixture(scope="module")
 def studio(workspace, tmp_path_factory):
-    root = tmp_path_factory.mktemp("workspace")
-    for part in PARTS:
-        shutil.copytree(workspace.root / part, root / part)
-    shutil.copy(workspace.root / "pitchdog.toml", root)
-    for stamp in workspace.build.glob("*.sources"):
-        shutil.copy(stamp, root / "build")
+    root = create_workspace(tmp_path_factory.mktemp("workspace")).root
+    copy_products(workspace, root)
     running = Studio(root)
     with running.process:
         yield running

@@ -53,10 +53,9 @@ def picture(page, name):
 
 def test_a_match_is_paused_stepped_and_interfered_with(page, studio):
     start_simulator(page, studio, 2)
-    # All that follows must fit in the state "ready", before the referee moves the ball.
     page.get_by_label("Speed").select_option("0.5")
     expect(page.locator("#joints .scatterlayer .trace")).to_have_count(6)
-    expect(page.locator("#score")).to_contain_text("ready")
+    expect(page.locator("#score")).to_contain_text(re.compile("ready|set|playing"))
     pause(page)
     before = shown_ms(page)
     press(page, "Step")
@@ -72,9 +71,13 @@ def test_a_match_is_paused_stepped_and_interfered_with(page, studio):
     press(page, "Records", "tab")
     drag(page, on_field(page, -1000, 1000), on_field(page, -500, -1200))
     drag(page, on_field(page, 0, 0), on_field(page, 200, -1200))
-    page.get_by_label("Record", exact=True).select_option("percepts")
-    press(page, "Play")
+    with page.expect_response("**/inspect"):
+        page.get_by_label("Record", exact=True).select_option("percepts")
+    # By steps, so that the referee cannot move the ball before a slow page has shown it.
+    for _ in range(30):
+        studio.call("watch/step")
     expect(record_value(page, "ball.sighting.distance")).to_have_text(re.compile(r"^[67]\d\d\."))
+    press(page, "Play")
     press(page, "Blind this robot")
     expect(record_value(page, "ball")).to_have_text("null")
 
