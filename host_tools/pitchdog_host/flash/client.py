@@ -4,7 +4,6 @@ import secrets
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from types import TracebackType
 
 import serial
 
@@ -36,7 +35,10 @@ class ConsoleClient:
     def __enter__(self) -> "ConsoleClient":
         return self
 
-    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._serial.close()
 
     def ask(self, command: str) -> list[str]:
@@ -117,7 +119,7 @@ def reconnect(port: str, on_log: Callable[[str], None] = lambda _: None) -> Cons
             return client
         except (InputError, ToolFailure) as error:
             if client is not None:
-                client.__exit__(None, None, None)
+                client.close()
             if isinstance(error, AtPrompt) or time.monotonic() > deadline:
                 raise ToolFailure(str(error)) from None
             time.sleep(0.2)

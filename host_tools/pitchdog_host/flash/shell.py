@@ -31,7 +31,7 @@ class Shell:
         self.client = ConsoleClient(port, note)
 
     def close(self) -> None:
-        self.client.__exit__(None, None, None)
+        self.client.close()
 
     def run(self, command: str) -> Iterator[str]:
         word, _, rest = command.strip().partition(" ")

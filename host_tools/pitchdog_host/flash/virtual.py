@@ -15,7 +15,6 @@ import time
 import tty
 from contextlib import suppress
 from pathlib import Path
-from types import TracebackType
 from typing import Any, Self
 
 from board.qemu_m7 import memory
@@ -71,7 +70,7 @@ class VirtualBoard:
         self._thread.start()
         return self
 
-    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self._is_leaving = True
         self._thread.join()
         os.close(self._lock)
