@@ -10,6 +10,7 @@ import pytest
 
 from pitchdog_host.executors import open_executor
 from pitchdog_host.formats.motion_files import read_motion
+from pitchdog_host.learn import lessons, odometry
 from pitchdog_host.learn.lessons import learn_gait, learn_skill
 from pitchdog_host.learn.skills import KickTask
 from pitchdog_host.learn.training import Parameter, Trainer
@@ -61,7 +62,12 @@ def test_a_damaged_checkpoint_starts_the_search_anew(tmp_path):
     assert trials.generations == 3
 
 
-def test_calibration_mends_a_wrong_trim_and_keeps_the_comments(workspace, tmp_path):
+def test_calibration_mends_a_wrong_trim_and_keeps_the_comments(workspace, tmp_path, monkeypatch):
+    def in_one_round(*arguments):  # the drift's rounds are all alike, and cost far more than the trim's
+        monkeypatch.setattr(odometry, "_ROUNDS", 1)
+        return odometry.calibrate_drift(*arguments)
+
+    monkeypatch.setattr(lessons, "calibrate_drift", in_one_round)
     path = tmp_path / "wrong.gait"
     path.write_text(re.sub(r"left = \[[\d.]+", "left = [1.5", (workspace.motions / "stable.gait").read_text()))
     learn_gait(workspace, path, (), Trainer(Here(), tmp_path, 0))
