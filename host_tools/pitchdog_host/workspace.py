@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pitchdog.core.errors import InputError
-from pitchdog_host.folders import Folder
+from pitchdog_host.folders import Folder, name_of
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.formats.documents import Document, read_document
 from pitchdog_host.formats.gaits import read_gaits
@@ -130,9 +130,9 @@ class Workspace:
     def _description(self, kind: str, chosen: str | None) -> Path:
         choices = Folder(self.root).place(WORKSPACE_FILE)
         name = chosen or getattr(read_document(choices, WorkspaceFile), kind)
-        folder = self._required(f"board/{kind}s")
-        if (path := folder.find(f"{name}.toml")) is None:
-            known = ", ".join(stem for stem in folder.by_name(".toml") if not stem.endswith(".hardware"))
+        files = self._required(f"board/{kind}s").by_name(".toml")
+        known = {stem: path for stem, path in files.items() if not stem.endswith(".hardware")}
+        if (path := known.get(name_of(Path(f"{name}.toml")))) is None:
             place = "" if chosen else f"{choices}: {kind}: "
-            raise InputError(f"{place}there is no {kind} '{name}' in board/{kind}s/, which has: {known}")
+            raise InputError(f"{place}there is no {kind} '{name}' in board/{kind}s/, which has: {', '.join(known)}")
         return path

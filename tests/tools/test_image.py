@@ -7,6 +7,7 @@ import pytest
 from helpers import assert_refused, needs_micropython
 from pitchdog.core.errors import InputError
 from pitchdog.core.manifest import verify_image
+from pitchdog_host.image.builder import require_fit
 from pitchdog_host.image.compiler import compile_module
 from pitchdog_host.image.products import current_image
 from pitchdog_host.sim.runtime import Runtime, interpreter
@@ -62,6 +63,12 @@ def test_the_command_names_a_damaged_or_absent_image(pitchdog, image_copy):
     assert_refused(pitchdog("sim", "score", "--image", image_copy), "main.py", "cut short")
     shutil.rmtree(image_copy)
     assert_refused(pitchdog("sim", "score", "--image", image_copy), image_copy, "no such file")
+
+
+def test_an_image_for_another_field_is_not_simulated(workspace):
+    require_fit(workspace, workspace.image)
+    with pytest.raises(InputError, match="built for the field '2005', and the workspace has '2008'"):
+        require_fit(Workspace(field_name="2008"), workspace.image)
 
 
 def test_a_folder_that_is_no_image_is_not_replaced(pitchdog, tmp_path):

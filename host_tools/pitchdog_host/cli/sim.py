@@ -27,6 +27,7 @@ AnimationFile = Annotated[Path | None, typer.Option("--animation", help="Write a
 
 
 def make_setup(image: Path | None, runtime: Runtime, solutions: list[str] | None) -> "Setup":
+    from pitchdog_host.image.builder import require_fit
     from pitchdog_host.image.products import current_image
     from pitchdog_host.sim.simulation import Setup
     from pitchdog_host.workspace import Workspace
@@ -41,6 +42,8 @@ def make_setup(image: Path | None, runtime: Runtime, solutions: list[str] | None
     if chosen.get("locator") == "mcl" and runtime == Runtime.AUTO:
         runtime = Runtime.CPYTHON
     workspace = Workspace()
+    if image is not None:
+        require_fit(workspace, image)
     return Setup(workspace, image or current_image(workspace), runtime, chosen)
 
 
@@ -63,11 +66,8 @@ def score(
     if animation is not None:
         film.save(animation)
         note(f"Animation: {animation}")
-    if as_json:
-        print_json(result)
-    else:
-        outcome = "Goal" if result["goal"] else "Own goal" if result["own_goal"] else "No goal"
-        print(f"{outcome} after {result['seconds']:.1f} simulated seconds, on {result['runtime']}.")
+    outcome = "Goal" if result["goal"] else "Own goal" if result["own_goal"] else "No goal"
+    print_result(result, as_json, f"{outcome} after {result['seconds']:.1f} simulated seconds, on {result['runtime']}.")
 
 
 @app.command()

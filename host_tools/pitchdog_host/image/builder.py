@@ -39,6 +39,14 @@ def described_files(workspace: Workspace) -> dict[str, bytes]:
     }
 
 
+def require_fit(workspace: Workspace, image: Path) -> None:
+    """The simulator's world is the workspace's, so an image for another robot or field would play nonsense in it."""
+    manifest.verify_image(str(image), "source")
+    for kind, ours in (("robot", workspace.robot.name), ("field", workspace.field.name)):
+        if (theirs := json.loads((image / f"{kind}.json").read_bytes())["name"]) != ours:
+            raise InputError(f"{image}: was built for the {kind} '{theirs}', and the workspace has '{ours}'")
+
+
 def write_image(files: dict[str, bytes], out: Path) -> None:
     entries = {name: {"bytes": len(data), "sha256": hashlib.sha256(data).hexdigest()} for name, data in files.items()}
     with replacing_folder(out) as folder:
