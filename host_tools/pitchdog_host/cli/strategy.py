@@ -1,12 +1,10 @@
 """`pitchdog strategy`."""
 
-import math
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pitchdog.core.errors import InputError
 from pitchdog_host.cli.options import AsJson, print_json
 
 
@@ -23,8 +21,6 @@ def strategy(
     from pitchdog_host.image.products import current_tables
     from pitchdog_host.workspace import Workspace
 
-    if not math.isfinite(minute + opponent):
-        raise InputError("--minute and --opponent must be finite numbers")
     table = read_table(current_tables(Workspace()) / "strategy.table", "strategy")
     if plot is not None:
         from pitchdog_host.strategy_plot import plot_surface

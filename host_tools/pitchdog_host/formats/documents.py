@@ -93,10 +93,8 @@ def with_lower_keys(value: Any, way: tuple[str, ...] = ()) -> Any:
             if (other := spellings.setdefault(fold(key), key)) != key:
                 raise ValueError(f"{'.'.join([*way, other])}: it and {key} differ only in letter case; remove one")
         return {name: with_lower_keys(value[key], (*way, name)) for name, key in spellings.items()}
-    # A whole number may be a seed, and so have all of TOML's 64 bits.
-    most = limits.LARGEST_NUMBER if isinstance(value, float) else 2**63
-    if isinstance(value, int | float) and not abs(value) <= most:
-        raise ValueError(f"{place}: must be a finite number within the limit of {most:,.0f}")
+    if isinstance(value, int | float) and not abs(value) <= limits.LARGEST_NUMBER:
+        raise ValueError(f"{place}: must be a finite number within the limit of {limits.LARGEST_NUMBER:,.0f}")
     return value
 
 
