@@ -70,3 +70,28 @@ def test_labels_are_saved_in_the_form_that_each_frame_has(studio):
         != read_mask(samples / "frame000.mask.png")[155, 100]
     )
     assert (hall / "tables/color.table").exists()
+
+
+def test_a_playbook_in_capitals_is_edited_in_place(studio):
+    texts = {
+        name: text.replace("roles.chaser", "Roles.Chaser")
+        for name, text in studio.call("playbook/open")["texts"].items()
+    }
+    texts["playbook.toml"] = texts["playbook.toml"].replace("[roles.", "[Roles.")
+    change = {"path": ["roles", "chaser", "behavior"], "value": "finder"}
+    edited = studio.call("playbook/edit", texts=texts, file="playbook.toml", change=change)
+    assert '[Roles.Chaser]\nbehavior = "finder"' in edited["texts"]["playbook.toml"]
+    assert (
+        studio.call("playbook/preview", texts=edited["texts"], situation={"ball": [0, 0]})["players"][0]["role"]
+        == "chaser"
+    )
+
+
+def test_what_is_past_a_limit_is_refused(studio):
+    assert "limit of 1 MiB" in studio.refusal("motion/edit", name="kick", text="#" * 2**21)
+    texts = {"playbook.toml": "a = " + "[" * 5000, "strategy.toml": ""}
+    assert "limit of 16" in studio.refusal(
+        "playbook/edit", texts=texts, file="playbook.toml", change={"path": ["a"], "value": 1}
+    )
+    body = b" " * ((32 << 20) + 1)
+    assert studio.request("POST", "/api/label/add", body, Authorization=f"Bearer {studio.token}")[0] == 413
