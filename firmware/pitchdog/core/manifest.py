@@ -42,7 +42,7 @@ def _read_manifest(path: str) -> "dict[str, Any]":
             raise InputError(f"{path}: image format {version}, but this release reads format {FORMAT}")
         files = {name: (entry["bytes"], entry["sha256"]) for name, entry in manifest["files"].items()}
     except OSError:
-        raise InputError(f"{path}: no such file; `make image` builds an image")
+        raise InputError(f"{path}: no such file; `pitchdog image` builds an image")
     except (ValueError, KeyError, TypeError, AttributeError, RuntimeError):
         raise InputError(f"{path}: damaged: not a whole manifest")
     for name, (size, _) in files.items():
