@@ -1,6 +1,9 @@
 """Percept recordings (.jsonl): what a robot's locator was told, frame by frame. docs/formats.md describes them."""
 
+import gc
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -38,11 +41,24 @@ class Course:
     truth: Rows | None  # time, x, y, heading
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For building a course. All its objects stay alive, and walking them again and again doubles a long log's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def write_recording(path: Path, field: FieldDescription, rows: list[dict[str, Any]]) -> None:
     header = {"kind": _KIND, "format": FORMAT, "field": field.model_dump()}
     write_atomically(path, "".join(json.dumps(row) + "\n" for row in (header, *rows)).encode())
 
 
+@collector_paused()
 def read_recording(path: Path) -> Course:
     lines = numbered_lines(path, read_text(path, limits.FILE_BYTES), limits.PERCEPT_LINES)
     known = _read_header(path, *next(lines, (1, "")))

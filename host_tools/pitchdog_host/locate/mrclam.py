@@ -13,7 +13,7 @@ from pitchdog.core.geometry import Pose
 from pitchdog.core.percepts import Sighting
 from pitchdog.world.evidence import Evidence, Terrain
 from pitchdog_host.formats.mrclam import Log
-from pitchdog_host.formats.recordings import Course
+from pitchdog_host.formats.recordings import Course, collector_paused
 
 # The log holds commands, which the wheels follow late and not quite in full.
 _COMMAND_DELAY_S = 0.22
@@ -65,6 +65,7 @@ def _sighting(depth_m: float, bearing: float) -> Sighting:
     return Sighting(distance, bearing, 30 + 0.025 * distance, 0.025)
 
 
+@collector_paused()
 def course_of(log: Log) -> Course:
     """With a moment at each time with sightings, and on a steady grid between them."""
     start, end = log.odometry[0, 0], log.odometry[-1, 0]
