@@ -19,7 +19,10 @@ def put_ball(rig, x, y):
     return start
 
 
-@pytest.mark.parametrize("name", ["kick", "chest_kick", "lunge", "head_kick_left", "head_kick_right"])
+@pytest.mark.parametrize(
+    "name",
+    ["kick", "shot", "side_kick_left", "side_kick_right", "chest_kick", "lunge", "head_kick_left", "head_kick_right"],
+)
 def test_a_kick_does_what_its_file_says(workspace, motions, name):
     kick, motion = known_kicks(motions)[name], read_motion(workspace.motions / f"{name}.motion")
     task = KickTask(workspace.robot, workspace.field, motions["gaits"], motion)

@@ -21,7 +21,8 @@ from pitchdog_host.sim.referee import knock_over
 
 _DURATION_BOUNDS_MS = (48, 560)
 _WINDOW_SPILL = 1.3  # the robot stops less exactly than it sees, so trials reach beyond the ball's window
-_GOOD_DISTANCE_MM = 1700
+_LAST_STEPS = (-30, -70, -0.45), (190, 70, 0.45)  # the least and most forward, left and turn at the ball
+_GOOD_DISTANCE_MM = 2000
 _HARD_DISTANCE_MM = 7000
 _TRIALS = 4
 _MEASURING_TRIALS = 40
@@ -88,11 +89,14 @@ class SkillTask:
         return sorted(groups)
 
     def _face_ball(self, rig: Rig, random: np.random.Generator) -> tuple[Pose, NDArray[np.float64]]:
-        """Looks at a place in the ball's window, and has the ball put there."""
+        """Looks at a place in the ball's window, and has the ball put there. An urgent motion begins in mid-step."""
         window = np.array([self.motion.facts["ball_x_mm"], self.motion.facts["ball_y_mm"]])
         middle, reach = window.mean(axis=1), _WINDOW_SPILL * np.ptp(window, axis=1) / 2
         ball = random.uniform(middle - reach, middle + reach)
         rig.engine.head_request.look_at(ball[0], ball[1], self.field.ball.radius_mm)
+        if self.motion.urgent:
+            rig.engine.motion_request.walk(*random.uniform(*_LAST_STEPS))
+            rig.run(int(random.integers(32)))
         rig.run(32)
         start = rig.body.pose
         rig.physics.place_ball(*start.to_outer(*ball))
@@ -126,7 +130,7 @@ class KickTask(SkillTask):
         rig.coast()
         x, y = start.to_inner(*rig.physics.ball) - ball
         stated = self.motion.facts["direction_deg"][0]
-        wanted = 0 if abs(stated) < 30 else math.copysign(math.radians(75), stated)
+        wanted = 0 if abs(stated) < 30 else math.copysign(math.radians(70), stated)
         distance, direction = math.hypot(x, y), math.atan2(y, x)
         merit = min(distance / self.good_distance_mm, 1) ** 0.7 * math.exp(
             -abs(direction - wanted) / (0.7 if wanted else 0.35)
