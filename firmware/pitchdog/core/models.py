@@ -32,6 +32,7 @@ class BallModel(Estimate):
         super().__init__()
         self.velocity_x = 0.0  # mm/s
         self.velocity_y = 0.0
+        self.is_rolling = False  # the speed is too high to be the sightings' noise, which grows with the distance
 
     def predict(self, time_ms: int) -> tuple[float, float]:
         """Where it will have rolled to by then."""

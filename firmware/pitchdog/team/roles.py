@@ -28,12 +28,15 @@ if TYPE_CHECKING:
 
 _OWN_BALL_MS = const(1200)  # for this long a robot counts as seeing the ball
 _BALL_KNOWN_MS = const(3000)
+_ROLL_AHEAD_MS = const(1100)
+_FAR_BALL_MM = const(1600)
 _KICK_OFF_MS = const(3000)  # after which the ball can no longer be taken to lie on the spot
 _SETTLED_MM = const(250)  # places follow the ball only once it has moved so far
 _WALK_MM_MS = 0.42
 _TURN_MS_RAD = const(350)
-_CIRCLE_MS_RAD = const(600)  # to get behind the ball
-_UNSEEN_MS = const(1500)
+_CIRCLE_MS_RAD = const(700)  # to get behind the ball
+_SIDE_KICK_RAD = 0.6  # of circling that a side kick saves
+_UNSEEN_MS = const(900)
 _FALLEN_MS = const(4000)
 _ZONE_MM = const(900)
 
@@ -90,7 +93,9 @@ class Roles(Module):
             self._looked_up = ()
             return
         me.x, me.y, me.slot = int(pose.x), int(pose.y), part.slot
-        me.chase_ms = part.chase_ms = self._chase_time(pose, part.ball)
+        chase_ms = self._chase_time(pose, part.ball)
+        # Smoothed, so that one bad sighting does not hand the ball over.
+        me.chase_ms = part.chase_ms = chase_ms if part.slot == NO_SLOT else (2 * part.chase_ms + chase_ms) // 3
         yield
         mates = [mate for mate in self.links.teammates if mate.is_alive and mate.is_in_play and mate.player != KEEPER]
         mates = [mate for mate in mates if not game.penalized_players >> mate.player & 1]
@@ -121,9 +126,12 @@ class Roles(Module):
             return 0.0, 0.0
         known_ms = min(_BALL_KNOWN_MS, now - game.throw_in_ms + _OWN_BALL_MS)
         if own_age < known_ms and own_age <= team_age + _OWN_BALL_MS // 3:
-            x, y = self.ball.predict(now + 700)
+            ball = self.ball
+            x, y = ball.predict(now + _ROLL_AHEAD_MS) if ball.is_rolling else (ball.x, ball.y)
             x, y = odometry.to_inner(x, y)
-            return pose.to_outer(x, y)
+            # From afar the team knows better, and chase times compare only if they are to the same ball.
+            if ball.is_rolling or length(x, y) < _FAR_BALL_MM or team_age > _OWN_BALL_MS:
+                return pose.to_outer(x, y)
         return (self.team_ball.x, self.team_ball.y) if team_age < known_ms else None
 
     def _formation(self, ball: tuple[float, float] | None) -> str:
@@ -142,7 +150,9 @@ class Roles(Module):
         x, y = ball[0] - pose.x, ball[1] - pose.y
         bearing = atan2(y, x)
         time = length(x, y) / _WALK_MM_MS + _TURN_MS_RAD * abs(wrap(bearing - pose.heading))
-        time += _CIRCLE_MS_RAD * abs(wrap(atan2(-ball[1], self._goal_line - ball[0]) - bearing))
+        time += _CIRCLE_MS_RAD * max(
+            0.0, abs(wrap(atan2(-ball[1], self._goal_line - ball[0]) - bearing)) - _SIDE_KICK_RAD
+        )
         if self.game.state == PLAYING and self.ball.age_ms(self.body.time_ms) > _OWN_BALL_MS:
             time += _UNSEEN_MS
         return int(min(CANNOT_CHASE_MS, time + (_FALLEN_MS if self.motion_state.is_fallen else 0)))

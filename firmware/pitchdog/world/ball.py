@@ -131,6 +131,8 @@ class BallTracker(Module):
         ball.y = expected_y + farther * turn + aside * keep
         ball.velocity_x = slowing * ball.velocity_x + away * keep - leftward * turn
         ball.velocity_y = slowing * ball.velocity_y + away * turn + leftward * keep
+        speed_squared = ball.velocity_x * ball.velocity_x + ball.velocity_y * ball.velocity_y
+        ball.is_rolling = speed_squared > max(3 * (along.speed + across.speed), (150 + 0.2 * seen.distance) ** 2)
         return True
 
     def _roll(self, time_ms: int, wander: float) -> None:
@@ -143,6 +145,7 @@ class BallTracker(Module):
         ball = self.ball
         ball.x, ball.y = x, y
         ball.velocity_x = ball.velocity_y = 0.0
+        ball.is_rolling = False
         self._along.begin(along_noise)
         self._across.begin(across_noise)
         self._rolled_ms, self._is_doubted = self.percepts.time_ms, False
