@@ -4,6 +4,7 @@ from math import atan2, cos, sin
 
 from pitchdog.behavior.aiming import Aim, Plan
 from pitchdog.behavior.gaze import Gaze, watch
+from pitchdog.behavior.kicks import Kick
 from pitchdog.behavior.machine import Machine
 from pitchdog.behavior.mind import Mind
 from pitchdog.behavior.potentials import outside_box
@@ -18,10 +19,12 @@ _PLAN_MS = const(256)
 _PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
 _HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
 _FREEING_MS = const(1900)  # to back off a ball that the robot has come down on
+_ROLL_AWAY_MS = const(450)
+_SNAGGED_MS = const(900)
+_PULLING_MS = const(650)
 _SIGHTING_MS = const(330)
 _SIGHTING_PAUSE_MS = const(2500)
 _GRAB_PAUSE_MS = const(5000)
-_ROLLING_MM_S = const(200)
 _WALK_MM_S = const(450)
 
 
@@ -42,6 +45,8 @@ class Attacker(Machine):
         self._plan: Plan | None = None
         self._planned_ms = 0
         self._sighted_ms = -_SIGHTING_PAUSE_MS
+        self._mark = 0, self.mind.odometry, 0.0, 0.0
+        self._stride = 0.0, 0.0  # from here to where the odometry was at the mark before
 
     def is_busy(self) -> bool:
         """It is in the middle of something that a change of role should not cut short."""
@@ -103,6 +108,8 @@ class Attacker(Machine):
         is_sighting = self._sights_goal(plan, length(x, y), turn)
         if mind.sees_ball and is_aimed and kick.reaches(x, y) and not is_lost and not is_sighting:
             return self.now("kick")
+        if self._is_snagged():
+            return self.now("pull_free")
         spot = kick.spot_x
         if self._grab_x is not None and abs(wrap(turn - bearing)) > 1 and self._cannot_circle(plan, x, y):
             spot, turn = self._grab_x, bearing
@@ -115,6 +122,24 @@ class Attacker(Machine):
         else:
             self._gaze(is_lost)
         return None
+
+    def _is_snagged(self) -> bool:
+        """Legs lock with another robot's. The ball then stays where it is in view, whatever the odometry says."""
+        mind = self.mind
+        time_ms, odometry, ball_x, ball_y = self._mark
+        is_new = self.is_entering or mind.ball_age > 600
+        if not is_new and mind.now - time_ms < _SNAGGED_MS:
+            return False
+        self._mark = mind.now, mind.odometry, mind.ball_x, mind.ball_y
+        x, y = self._stride = mind.odometry.to_inner(odometry.x, odometry.y)
+        return not is_new and length(x, y) > 120 and length(mind.ball_x - ball_x, mind.ball_y - ball_y) < 45
+
+    def pull_free(self) -> str | None:
+        """Back the way that it was trying to go."""
+        x, y = self._stride
+        walk_in_bounds(self.mind, 4 * x, 4 * y, 0)
+        self._gaze(False)
+        return self.later("approach") if self.state_ms() > _PULLING_MS else None
 
     def _sights_goal(self, plan: Plan, distance: float, turn: float) -> bool:
         """Circling with the head down spoils the heading, so the last steps before a shot are taken looking up."""
@@ -131,22 +156,29 @@ class Attacker(Machine):
         if self.is_entering:
             mind.motion_request.play(kick.name)
         if mind.motion_state.playing is not None:
-            watch(mind, kick.distance / 2 * cos(kick.direction), kick.distance / 2 * sin(kick.direction))
+            self._watch_roll(kick)
         return self.later("follow") if mind.has_played() else None
 
     def follow(self) -> str | None:
         """The ball's model still has it at the paws, so only a new sighting counts."""
         mind = self.mind
-        self._plan = None
         ball = mind.assignment.ball
         is_far = ball is not None and length(ball[0] - mind.pose.x, ball[1] - mind.pose.y) > _NEAR_MM
-        if mind.ball_age < self.state_ms() or is_far or self.state_ms() > _FREEING_MS:
+        is_in_own_goal = mind.pose.x < 200 - mind.goal_line
+        if mind.ball_age < self.state_ms() or is_far or is_in_own_goal or self.state_ms() > _FREEING_MS:
+            self._plan = None
             return self.now("approach")
-        # A ball that is not seen rolling away may be under the belly, where it would count as held.
-        is_gone = self.state_ms() < 300
-        walk_in_bounds(mind, 0 if is_gone else -300, 0, 0)
-        watch(mind, 900 if is_gone else 250, 0)
+        if self.state_ms() < _ROLL_AWAY_MS:
+            mind.motion_request.walk(0, 0, 0)
+            self._watch_roll(self._plan.kick)  # type: ignore[union-attr]
+        else:
+            # A ball that is not seen rolling away may be under the belly, where it would count as held.
+            walk_in_bounds(mind, -300, 0, 0)
+            watch(mind, 250, 0)
         return None
+
+    def _watch_roll(self, kick: Kick) -> None:
+        watch(self.mind, 700 * cos(kick.rolls), 700 * sin(kick.rolls))
 
     def grab(self) -> str | None:
         mind = self.mind
@@ -176,7 +208,7 @@ class Attacker(Machine):
         """Where a rolling ball will be when the robot can be there. Robot frame."""
         mind = self.mind
         ball = mind.ball
-        if abs(ball.velocity_x) + abs(ball.velocity_y) < _ROLLING_MM_S:
+        if not ball.is_rolling:
             return mind.ball_x, mind.ball_y
         x, y = mind.ball_x, mind.ball_y
         for _ in range(2):

@@ -16,8 +16,8 @@ _OUT_OF_SIGHT = 1.9  # rad: the pan's range and half the view
 
 
 def watch(mind: Mind, x: float, y: float) -> None:
-    """Keeps a ball low in the picture, which leaves room for goals and beacons above it."""
-    mind.head_request.track(x, y, mind.field["ball"]["radius_mm"] + min(0.1 * length(x, y), 70))
+    """Keeps a ball low in the picture, which leaves room for robots, goals and beacons above it."""
+    mind.head_request.track(x, y, mind.field["ball"]["radius_mm"] + min(0.2 * length(x, y) - 20, 100))
 
 
 class Gaze(Machine):

@@ -13,6 +13,7 @@ class Kick:
         self.name = name
         self.direction = radians(facts["direction_deg"][0])  # from the body's heading
         self.distance = facts["distance_mm"][0]
+        self.rolls = self.direction - radians(facts.get("moves", [0, 0, 0])[2])  # from the heading after the kick
         self._near, self._far = facts["ball_x_mm"]
         self._right, self._left = facts["ball_y_mm"]
         # Where the ball should lie: mm, robot frame.

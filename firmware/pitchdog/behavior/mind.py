@@ -97,7 +97,7 @@ class Mind(Module):
         now = self.now = self.body.time_ms
         odometry = self.odometry = self.motion_state.odometry()
         self.pose = self.location.pose_at(odometry)
-        x, y = self.ball.predict(now)
+        x, y = self.ball.predict(now if self.ball.is_rolling else min(now, self.ball.seen_ms + _BALL_FRESH_MS))
         x, y = self.ball_x, self.ball_y = odometry.to_inner(x, y)
         self.ball_distance, self.ball_age = length(x, y), self.ball.age_ms(now)
         self.sees_ball = self.ball_age < _BALL_FRESH_MS

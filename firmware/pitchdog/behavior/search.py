@@ -10,6 +10,7 @@ from pitchdog.core.records import SCAN_FOR_BALL
 _SPIN_MS = const(4200)
 _SPIN_SPEED = 1.5  # rad/s
 _PATROL_MS = const(8000)
+_BACKING_MS = const(1200)
 _JUST_LOST_MS = const(4000)
 
 
@@ -30,7 +31,7 @@ class Search(Machine):
     def back_off(self) -> str | None:
         """A ball that was lost close by is often under the chin."""
         mind = self.mind
-        if mind.ball_distance > 500 or mind.ball_age > _JUST_LOST_MS or self.state_ms() > 800:
+        if mind.ball_distance > 500 or mind.ball_age > _JUST_LOST_MS or self.state_ms() > _BACKING_MS:
             return self.now("spin")
         walk_in_bounds(mind, -300, 0, 0)
         mind.head_request.look_at(260, 0, 0)

@@ -11,12 +11,14 @@ from pitchdog.core.native import const
 _BOX_MARGIN_MM = const(190)  # for the localization's error
 _EDGE_MARGIN_MM = const(90)
 _ROBOT_REACH_MM = const(520)
-_BALL_REACH_MM = const(600)
+_BALL_REACH_MM = const(800)
 _SIDESTEP_MM = const(500)  # nearer than this, the robot keeps facing what it watches
 _PROGRESS_MM = const(150)
 _STUCK_MS = const(2500)
 _PUSHING_MS = const(700)  # a shorter collision is a brush, and soon over
-_ESCAPE_MS = const(800)
+_TOUCHING_MM = const(330)  # to where a robot that is straight ahead is seen
+_BACKING_MS = const(850)  # half of it goes on stopping
+_ESCAPE_MS = const(1400)
 _FULL_SPEED = 600.0
 
 
@@ -52,7 +54,9 @@ class Travel(Machine):
 
     def restart(self) -> None:
         self._mark = self.mind.pose
-        self._marked_ms = self._free_ms = self.mind.now
+        self._marked_ms = self.mind.now
+        self._pushing_ms = 0
+        self._is_touching = self._is_crowded = False
         self._escape_side = 1
         self._is_blocked_ahead = True
 
@@ -75,9 +79,11 @@ class Travel(Machine):
             walk_in_bounds(mind, speed * ahead * ahead, 0.25 * speed * way_y * ahead, limit(3 * bearing, 3))
         if length(pose.x - self._mark.x, pose.y - self._mark.y) > _PROGRESS_MM or distance < 2 * _PROGRESS_MM:
             self._mark, self._marked_ms = pose, mind.now
-        if not mind.collision.is_colliding:
-            self._free_ms = mind.now
-        if mind.now - self._free_ms > _PUSHING_MS or mind.now - self._marked_ms > _STUCK_MS:
+        # Neither the legs nor the camera notice every moment of a jam, and the legs alone are often wrong.
+        is_pushing = mind.collision.is_colliding or (self._is_touching and way_x > 0.3)
+        weight = -2 if not is_pushing else 4 if self._is_crowded else 1
+        self._pushing_ms = max(0, self._pushing_ms + weight * mind.period_ms // 4)
+        if self._pushing_ms > _PUSHING_MS or mind.now - self._marked_ms > _STUCK_MS:
             near = [pose.to_inner(x, y) for x, y, _ in field.repulsors]
             near = [place for place in near if place[0] > 0 and length(place[0], place[1]) < _SIDESTEP_MM]
             self._is_blocked_ahead = bool(near) or self._escape_side < 0
@@ -87,18 +93,24 @@ class Travel(Machine):
 
     def escape(self, *_: object) -> str | None:
         """From a local minimum, or from a robot that it has walked into. What it cannot see, it tries by turns."""
-        is_backing = self._is_blocked_ahead and self.state_ms() < _ESCAPE_MS // 2
-        walk_in_bounds(self.mind, -250 if is_backing else 120, 250 * self._escape_side, 0)
-        self._marked_ms = self._free_ms = self.mind.now
-        return self.later("walk") if self.state_ms() > _ESCAPE_MS else None
+        if self._is_blocked_ahead and self.state_ms() < _BACKING_MS:
+            walk_in_bounds(self.mind, -320, 70 * self._escape_side, 0)
+        else:
+            walk_in_bounds(self.mind, 120, 250 * self._escape_side, 0)
+        self._marked_ms, self._pushing_ms = self.mind.now, 0
+        return self.later("walk") if self.state_ms() > (_ESCAPE_MS if self._is_blocked_ahead else _BACKING_MS) else None
 
     def _repulsors(self, avoids_ball: bool) -> list[tuple[float, float, float]]:
         mind = self.mind
         pose, odometry, now = mind.pose, mind.odometry, mind.now
         found: list[tuple[float, float, float]] = []
+        self._is_touching = self._is_crowded = False
         for robot in mind.others.opponents + mind.others.teammates:
             if now - robot.seen_ms < 1500 and abs(robot.x - odometry.x) + abs(robot.y - odometry.y) < 800:
                 x, y = odometry.to_inner(robot.x, robot.y)
+                self._is_crowded = self._is_crowded or length(x, y) < _SIDESTEP_MM
+                if now - robot.seen_ms < 400 and 0 < x < _TOUCHING_MM and abs(y) < 180:
+                    self._is_touching = True
                 # A robot is seen by its near side, and its middle is further off.
                 found.append(pose.to_outer(x + 80, y) + (_ROBOT_REACH_MM,))
         for mate in mind.links.teammates:
