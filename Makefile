@@ -5,6 +5,8 @@ INSTALLED := .venv/installed
 STUBS := .venv/stubs
 ULAB := @micropython/micropython-webassembly-pyscript@1.29.0-6
 SEED ?= 1
+# Libraries are compiled on first use, and would otherwise be compiled again by every command.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test fuzz setup tables image lint bench emulator flash console virtual ulab lock clean help
 

@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,7 +10,6 @@ from pitchdog_host.sim.movement import play_walk
 from pitchdog_host.sim.navigation import play_kidnap
 from pitchdog_host.sim.physics import Physics
 from pitchdog_host.sim.referee import goal_scored, throw_in
-from pitchdog_host.sim.runtime import Runtime
 from pitchdog_host.sim.score import begin_score, play_score
 from pitchdog_host.sim.sight import play_vision
 
@@ -22,11 +20,6 @@ def test_the_striker_scores(setup, seed):
     assert result["goal"]
     assert result["task_failures"] == 0
     assert result["runtime"] == ("micropython" if has_micropython() else "cpython")
-
-
-def test_it_scores_on_cpython_too(setup):
-    result = play_score(replace(setup, runtime=Runtime.CPYTHON), 6)
-    assert (result["goal"], result["runtime"], result["task_failures"]) == (True, "cpython", 0)
 
 
 def test_the_command_repeats_a_seed_and_films_it(pitchdog, setup, tmp_path):

@@ -74,7 +74,7 @@ class ConsoleClient:
                 if line == greeting and self._line(deadline) == "ok":
                     self._is_in_step = True
                     return
-        raise ToolFailure(f"{self.port}: no console answers; switch the board off and on, or run `make flash`")
+        raise ToolFailure(f"{self.port}: no console answers; switch the board off and on, or run `pitchdog flash`")
 
     def pass_on_log(self) -> None:
         """While no command is running."""

@@ -93,7 +93,7 @@ class Session:
             try:
                 self.run(_OPEN_STORE)
             except BoardError:
-                raise ToolFailure(f"{self.port}: Pitchdog is not on this board; run `make flash` first") from None
+                raise ToolFailure(f"{self.port}: Pitchdog is not on this board; run `pitchdog flash` first") from None
             self._has_store = True
 
     def close(self, reset: bool) -> None:
