@@ -1,11 +1,11 @@
 """Chooses a kick and the directions in which it may go. Angles are rad in the field frame."""
 
-from math import asin, atan2, cos, sin
+from math import asin, atan2
 
+from pitchdog.behavior.goal_mouth import GoalMouth
 from pitchdog.behavior.kicks import Kick, known_kicks
 from pitchdog.behavior.mind import Mind
-from pitchdog.core.geometry import Pose, length, limit, wrap
-from pitchdog.core.models import NEVER
+from pitchdog.core.geometry import length, limit, wrap
 from pitchdog.core.native import TYPE_CHECKING, const
 
 if TYPE_CHECKING:
@@ -17,16 +17,14 @@ _POST_MARGIN_MM = const(40)
 _SIDELINE_MARGIN_MM = const(300)
 _ROBOT_HALF_MM = const(170)  # with the ball's radius
 _ROBOT_DEPTH_MM = const(80)  # from the side that is seen to the middle
-_DIVE_MM = const(120)
-_STRIP_SHARE = 0.14  # of the goal's width
 _SHOOTING_MM = const(2300)
 _POINT_BLANK_MM = const(1100)  # from here even a side kick finds the goal
 _PRESSED_MM = const(650)
 _REMEMBERED_MS = const(2200)  # robots beyond a close ball are out of view
-_OPENING_FRESH_MS = const(1600)
-_CAMERA_AHEAD_MM = const(140)
 _NARROWEST = 0.015
 _SIDE_KICK_SPREAD = 0.15
+_SIDE_KICK_COST = 0.15
+_CHANGE_COST = 0.35  # of plan, or the robot would dither
 _HASTE = 2.5  # how much more circling costs with an opponent near
 
 
@@ -47,20 +45,7 @@ class Aim:
         self._is_alone = mind.resources.settings["players"] == 1
         self._hard = kicks.get("shot", self._main)
         self._sideways = [kicks[name] for name in ("side_kick_left", "side_kick_right") if name in kicks]
-        self._opening: list[tuple[float, float]] = []  # its right and left end, odometry frame
-        self._opening_ms = NEVER
-
-    def note_goal(self) -> None:
-        """Remembers the open part of the opponent's goal, which is out of view when the ball is at the paws."""
-        mind = self._mind
-        color = "blue" if mind.game.side == "red" else "yellow"
-        for goal in mind.percepts.goals:
-            if goal.color == color and goal.open_bearings is not None and len(goal.posts) == 2:
-                reach = length(mind.goal_line - mind.pose.x, mind.pose.y) - _CAMERA_AHEAD_MM
-                seen_from = mind.percepts.odometry.moved(Pose(_CAMERA_AHEAD_MM))
-                left, right = goal.open_bearings
-                self._opening = [seen_from.to_outer(reach * cos(side), reach * sin(side)) for side in (right, left)]
-                self._opening_ms = mind.percepts.time_ms
+        self.goal = GoalMouth(mind)
 
     def plan(self, ball_x: float, ball_y: float, before: Plan | None) -> Plan:
         """For a ball in the robot frame: the open lane and the kick that are worth most for the circling they need."""
@@ -75,21 +60,20 @@ class Aim:
             for direction, half_width in robots:
                 lanes = _without(lanes, direction, half_width)
             if not lanes:
-                # The ball may glance through, most likely at an edge.
-                right, left = whole[0][0], whole[-1][1]
-                edge = min(0.3, (left - right) / 3)
-                lanes = [(right, right + edge), (left - edge, left)]
+                # The ball may glance through. That is worth trying only at the goal, or as a last resort.
+                lanes = _edges(whole)
                 worth = 0.2 if purpose == "shot" and is_point_blank else -3 if purpose == "clear" else -4
             is_exact = self._is_alone or (purpose == "shot" and not is_point_blank)
             for lane in lanes:
                 middle, half_width = (lane[0] + lane[1]) / 2, (lane[1] - lane[0]) / 2
+                kept = before.kick if before and abs(before.middle - middle) < half_width + 0.03 else None
+                turn, gain = wrap(middle - coming), worth + 2 * min(half_width, 0.2)
                 for kick in [straight] if is_exact else [straight] + self._sideways:
-                    cost = haste * max(0.0, abs(wrap(middle - kick.direction - coming)) - half_width) - worth
-                    cost -= 2 * min(half_width, 0.2)
+                    cost = haste * max(0.0, abs(wrap(turn - kick.direction)) - half_width) - gain
                     if kick is not straight:
-                        cost += 0.15 + 4 * max(0.0, _SIDE_KICK_SPREAD - half_width)
-                    if before is not None and before.kick is kick and abs(before.middle - middle) < half_width + 0.03:
-                        cost -= 0.35  # or the robot would dither
+                        cost += _SIDE_KICK_COST + 4 * max(0.0, _SIDE_KICK_SPREAD - half_width)
+                    if kick is kept:
+                        cost -= _CHANGE_COST
                     if cost < least:
                         best, least = (kick, lane, purpose), cost
         return Plan(best[0], best[1], best[2], is_pressed)  # type: ignore[index]
@@ -101,7 +85,7 @@ class Aim:
         if game.has_kick_off and mind.now - game.state_ms < 6000 and length(x, y) < 250:
             # A kick-off cannot score, so it goes up the wing that a teammate is on.
             wing = max([(mate.x, mate.y) for mate in mates] or [(0, -1)])[1]
-            return [("kick_off", 0, self._main, [(0.26, 0.46) if wing > 0 else (-0.46, -0.26)])]
+            return [("kick_off", 0, self._main, [(0.4, 0.6) if wing > 0 else (-0.6, -0.4)])]
         is_in_range = length(ahead, y) < _SHOOTING_MM
         if abs(y) - half_goal > 1.8 * ahead:
             # From beside the goal there is no angle, so the ball goes across its mouth first.
@@ -111,7 +95,7 @@ class Aim:
             inside = half_goal - (half_goal / 3 if self._is_alone else _POST_MARGIN_MM)
             goal = atan2(-inside - y, ahead), atan2(inside - y, ahead)
             # A keeper that has come out to the ball is just one more opponent.
-            lanes = [goal] if self._is_alone or (is_pressed and ahead < 900) else self._past_keeper(goal, x, y)
+            lanes = [goal] if self._is_alone or (is_pressed and ahead < 900) else self.goal.past_keeper(goal, x, y)
             options = [("shot", 2.5, self._hard if is_in_range else self._main, lanes)]
         else:
             wide, reach = 450 + 0.3 * max(0.0, ahead - self._main.distance), min(self._main.distance, ahead)
@@ -162,24 +146,11 @@ class Aim:
                         is_pressed = is_pressed or (distance < _PRESSED_MM and robots is mind.others.opponents)
         return found, is_pressed
 
-    def _past_keeper(self, goal: "Lane", x: float, y: float) -> "list[Lane]":
-        """A keeper that dives leaves only a strip inside each post, unless it has been seen to stand well aside.
 
-        From an angle, it has time to close the far one.
-        """
-        mind, (right, left) = self._mind, goal
-        strip = _STRIP_SHARE * (left - right)
-        if mind.now - self._opening_ms < _OPENING_FRESH_MS:
-            ends = [mind.pose.to_outer(*mind.odometry.to_inner(*end)) for end in self._opening]
-            low, high = [atan2(end_y - y, end_x - x) for end_x, end_y in ends]
-            # What is left of the opening once a keeper at its inner end has dived.
-            dive = _DIVE_MM / length(mind.goal_line - x, y)
-            if high > left - strip and right + strip < low < left - strip - dive:
-                return [(low + dive, left)]
-            if low < right + strip and left - strip > high > right + strip + dive:
-                return [(right, high - dive)]
-        lanes = [(right, right + strip), (left - strip, left)]
-        return lanes if abs(y) < 200 else [lanes[y > 0]]
+def _edges(lanes: "list[Lane]") -> "list[Lane]":
+    right, left = lanes[0][0], lanes[-1][1]
+    edge = min(0.3, (left - right) / 3)
+    return [(right, right + edge), (left - edge, left)]
 
 
 def _without(lanes: "list[Lane]", middle: float, half_width: float) -> "list[Lane]":

@@ -218,7 +218,7 @@ class Attacker(Machine):
 
     def _current_plan(self, x: float, y: float) -> Plan:
         mind = self.mind
-        self._aim.note_goal()
+        self._aim.goal.note_opening()
         if self._plan is None or mind.now - self._planned_ms >= _PLAN_MS:
             self._plan, self._planned_ms = self._aim.plan(x, y, self._plan), mind.now
         return self._plan

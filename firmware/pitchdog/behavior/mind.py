@@ -45,7 +45,7 @@ class Mind(Module):
     optional_reads = ("condition",)
     writes = ("motion_request", "head_request", "behavior_state")
     priority = 2
-    budget_us = 3000
+    budget_us = 4000
     root: type[Machine]
 
     body: Body

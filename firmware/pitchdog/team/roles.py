@@ -37,6 +37,8 @@ _TURN_MS_RAD = const(350)
 _CIRCLE_MS_RAD = const(700)  # to get behind the ball
 _SIDE_KICK_RAD = 0.6  # of circling that a side kick saves
 _UNSEEN_MS = const(900)
+_CROWDED_MS = const(1500)
+_CROWD_MM = const(750)
 _FALLEN_MS = const(4000)
 _ZONE_MM = const(900)
 
@@ -155,7 +157,17 @@ class Roles(Module):
         )
         if self.game.state == PLAYING and self.ball.age_ms(self.body.time_ms) > _OWN_BALL_MS:
             time += _UNSEEN_MS
+        if length(x, y) > _CROWD_MM and self._is_crowded():
+            time += _CROWDED_MS
         return int(min(CANNOT_CHASE_MS, time + (_FALLEN_MS if self.motion_state.is_fallen else 0)))
+
+    def _is_crowded(self) -> bool:
+        """As one is that has just kicked out of a duel. A teammate in the open will be at the ball sooner."""
+        odometry, now = self.motion_state.odometry(), self.body.time_ms
+        for robot in self.others.opponents:
+            if robot.age_ms(now) < 1500 and length(robot.x - odometry.x, robot.y - odometry.y) < _CROWD_MM - 200:
+                return True
+        return False
 
     def slot_by_number(self) -> tuple[int, int]:
         """For when there is no talking: the highest number is foremost."""
