@@ -26,6 +26,7 @@ def test_a_kick_is_edited_played_and_saved_with_its_comments(page, studio):
     page.get_by_label("Duration, ms").fill("1200")
     page.keyboard.press("Enter")
     expect(page.locator("#outcome")).not_to_contain_text("The ball goes")
+    page.get_by_label("Move left and right together").check()
     page.get_by_role("slider", name="left front knee").fill("12.5")
     expect(page.get_by_label("right front knee, degrees")).to_have_value("12.5")
     page.get_by_role("tab", name="Text").click()
