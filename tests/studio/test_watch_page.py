@@ -125,12 +125,12 @@ def test_a_run_is_recorded_replayed_and_scrubbed(page, studio):
 
     (path,) = (studio.root / "recordings").iterdir()
     with Recording(path) as recording:
-        bar = page.get_by_role("img", name="Time in the recording").bounding_box()
+        bar = page.get_by_role("img", name="Time in the recording")
         press(page, "Records", "tab")
         frames = set()
         for share in (0.9, 0.25, 0.6):
             before = page.locator("#clock").inner_text()
-            page.mouse.click(bar["x"] + 8 + share * (bar["width"] - 16), bar["y"] + 10)
+            bar.click(position={"x": 8 + share * (bar.bounding_box()["width"] - 16), "y": 10})
             expect(page.locator("#clock")).not_to_have_text(before)
             assert shown_ms(page) == pytest.approx(share * recording.end_ms, abs=40)
             near = recording.messages(shown_ms(page) - 110, shown_ms(page) + 10)
