@@ -95,7 +95,7 @@ class Roles(Module):
             self._looked_up = ()
             return
         me.x, me.y, me.slot = int(pose.x), int(pose.y), part.slot
-        chase_ms = self._chase_time(pose, part.ball)
+        chase_ms = self._chase_time(pose, odometry, part.ball)
         # Smoothed, so that one bad sighting does not hand the ball over.
         me.chase_ms = part.chase_ms = chase_ms if part.slot == NO_SLOT else (2 * part.chase_ms + chase_ms) // 3
         yield
@@ -145,7 +145,7 @@ class Roles(Module):
         is_in_box = ball[0] < depth - self._goal_line and abs(ball[1]) < width / 2
         return "goal_box" if is_in_box and self.resources.settings["players"] > 1 else "normal"
 
-    def _chase_time(self, pose: Pose, ball: tuple[float, float] | None) -> int:
+    def _chase_time(self, pose: Pose, odometry: Pose, ball: tuple[float, float] | None) -> int:
         """To stand behind the ball, facing the opponent's goal. With no ball known, the foremost is quickest."""
         if ball is None:
             return int(min(CANNOT_CHASE_MS, max(0, 20_000 - pose.x / _WALK_MM_MS)))
@@ -157,13 +157,13 @@ class Roles(Module):
         )
         if self.game.state == PLAYING and self.ball.age_ms(self.body.time_ms) > _OWN_BALL_MS:
             time += _UNSEEN_MS
-        if length(x, y) > _CROWD_MM and self._is_crowded():
+        if length(x, y) > _CROWD_MM and self._is_crowded(odometry):
             time += _CROWDED_MS
         return int(min(CANNOT_CHASE_MS, time + (_FALLEN_MS if self.motion_state.is_fallen else 0)))
 
-    def _is_crowded(self) -> bool:
+    def _is_crowded(self, odometry: Pose) -> bool:
         """As one is that has just kicked out of a duel. A teammate in the open will be at the ball sooner."""
-        odometry, now = self.motion_state.odometry(), self.body.time_ms
+        now = self.body.time_ms
         for robot in self.others.opponents:
             if robot.age_ms(now) < 1500 and length(robot.x - odometry.x, robot.y - odometry.y) < _CROWD_MM - 200:
                 return True
