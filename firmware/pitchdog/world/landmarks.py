@@ -12,7 +12,9 @@ from pitchdog.world.evidence import Evidence, Terrain
 if TYPE_CHECKING:
     from typing import Any
 
-    from pitchdog.world.evidence import FieldLine
+    from pitchdog.world.evidence import FieldLine, Place
+
+    Named = dict[tuple[str, str], Place]
 
 _FARTHEST_LINE_MM = const(1400)  # beyond this, the body's sway spoils the distance along the ground
 _SHORTEST_LINE_MM = const(380)  # longer than any chord of the centre circle
@@ -25,27 +27,17 @@ _BEARING_ERROR = 0.055
 
 class Landmarks:
     def __init__(self, field: "dict[str, Any]", team: str) -> None:
-        self._field = field
         half_length, half_width = [size / 2 for size in field["carpet_mm"]]
         self.terrain = Terrain((-half_length, half_length), (-half_width, half_width), _field_lines(field))
         self.terrain.widest_object = field["goal"]["width_mm"]
+        # Both are made at boot, since nothing from then is ever freed, and a map made at half time would add to it.
+        # A description has x towards the blue goal, which the red team attacks.
+        self._maps = {"red": _field_map(field, 1), "blue": _field_map(field, -1)}
         self.play_as(team)
 
     def play_as(self, team: str) -> None:
-        self.team, field = team, self._field
-        # A description has x towards the blue goal, which the red team attacks.
-        side = 1 if team == "red" else -1
-        self.beacons = {
-            (beacon["top"], beacon["bottom"]): (side * beacon["position_mm"][0], side * beacon["position_mm"][1])
-            for beacon in field["beacons"]
-        }
-        line, post = field["size_mm"][0] / 2, field["goal"]["width_mm"] / 2
-        self.posts = {
-            (color, hand): (end * line, end * sign * post)
-            for color, end in (("blue", side), ("yellow", -side))
-            for hand, sign in (("left", 1), ("right", -1))
-        }
-        self._corners = {name: (side * x, side * y) for name, (_, x, y) in field_corners(field).items()}
+        self.team = team
+        self.beacons, self.posts, self._corners = self._maps[team]
 
     def identify(self, percepts: Percepts) -> Evidence:
         evidence = Evidence(percepts.odometry, percepts.time_ms)
@@ -62,6 +54,21 @@ class Landmarks:
             if len(evidence.lines) < _MOST_LINES and (ends := _near_part(line)) is not None:
                 evidence.lines.append(ends)
         return evidence
+
+
+def _field_map(field: "dict[str, Any]", side: int) -> "tuple[Named, Named, dict[str, Place]]":
+    """The beacons, posts and corners."""
+    beacons = {
+        (beacon["top"], beacon["bottom"]): (side * beacon["position_mm"][0], side * beacon["position_mm"][1])
+        for beacon in field["beacons"]
+    }
+    line, post = field["size_mm"][0] / 2, field["goal"]["width_mm"] / 2
+    posts = {
+        (color, hand): (end * line, end * sign * post)
+        for color, end in (("blue", side), ("yellow", -side))
+        for hand, sign in (("left", 1), ("right", -1))
+    }
+    return beacons, posts, {name: (side * x, side * y) for name, (_, x, y) in field_corners(field).items()}
 
 
 def _field_lines(field: "dict[str, Any]") -> "list[FieldLine]":

@@ -47,6 +47,7 @@ class Mcl:
         # With each value's negative, the noise has no drift of its own.
         self._noise = np.array([sign * value for value in noise for sign in (1, -1)])
         self._scatter = [np.array([self._random.uniform() for _ in range(PARTICLES)]) for _ in range(3)]
+        self._memory = SightingMemory(terrain)
         self.reset()
 
     def reset(self) -> None:
@@ -55,7 +56,7 @@ class Mcl:
         self.y = self._scatter[1] * (top - bottom) + bottom
         self.heading = self._scatter[2] * (2 * pi)
         self.weights = np.ones(PARTICLES) / PARTICLES
-        self._memory = SightingMemory(self._terrain)
+        self._memory.forget()
         self._last: Evidence | None = None
         self._is_found = False
         self._joint = PoseGaussian([(left + right) / 2, (bottom + top) / 2, 0.0], [4e6, 4e6, 3.0], [0.0, 0.0, 0.0])

@@ -47,6 +47,11 @@ class SightingMemory:
     def __init__(self, terrain: Terrain) -> None:
         self._terrain = terrain
         self._landmarks: dict[Place, _Landmark] = {}
+        self.forget()
+
+    def forget(self) -> None:
+        """In place: what was made at boot is never freed, and would keep its contents."""
+        self._landmarks.clear()
         self.against: list[Place] = []  # the landmarks that dispute the belief
         self._in_favour: list[Place] = []  # those that have fitted since the last of them joined
         self._disputed_ms = self._supported_ms = NEVER
@@ -61,7 +66,8 @@ class SightingMemory:
     def upset(self, heading: float) -> None:
         """Sightings from before a turn with this standard deviation may no longer be carried over."""
         if heading > _FORGETTING_HEADING:
-            self._landmarks, self.against = {}, []
+            self._landmarks.clear()
+            self.against = []
 
     def remember(self, place: "Place", sighting: Sighting, evidence: Evidence, surprise: float) -> bool:
         """The surprise is the sighting's, by the belief before it. Returns whether to allow for a `BUMP`."""

@@ -36,13 +36,14 @@ class Plpdl:
     def __init__(self, terrain: Terrain) -> None:
         self._terrain = terrain
         self.densities = [Density(*terrain.x_bounds), Density(*terrain.y_bounds), Density(-pi, pi, circular=True)]
+        self._memory = SightingMemory(terrain)
         self.reset()
 
     def reset(self) -> None:
         for density in self.densities:
             density.make_uniform()
         self._adopt_modes([0.0, 0.0, 0.0], [0.0, 0.0, 0.0])
-        self._memory = SightingMemory(self._terrain)
+        self._memory.forget()
         self._last: Evidence | None = None
 
     def pose(self) -> Pose:
