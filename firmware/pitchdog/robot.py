@@ -108,8 +108,9 @@ class Robot:
     def _settle_heap(self) -> None:
         resources, wiring = self._resources, self.wiring
         if ("motion", "trot") in wiring.modules:
-            # The engine has packed the gaits, and their descriptions would lengthen every collection.
+            # The engine has packed these, and their descriptions would lengthen every collection.
             resources.motions["gaits"] = dict.fromkeys(resources.motions["gaits"])
+            resources.motions["aimed"] = {}
         data = [resources.robot, resources.field, resources.motions]
         parts = list(wiring.records.values()) + list(wiring.modules.values()) + self.scheduler.tasks
         self._filling = heap.settle(data + parts, (resources, wiring, self.scheduler, self.board))

@@ -12,6 +12,7 @@ from pitchdog_host.folders import Folder, name_of
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.formats.documents import Document, read_document
 from pitchdog_host.formats.gaits import read_gaits
+from pitchdog_host.formats.kicks import as_motion, packed_weights, read_kicks
 from pitchdog_host.formats.motion_files import read_motions
 from pitchdog_host.formats.motions import compile_motions
 from pitchdog_host.installation import IS_CHECKOUT, SHIPPED, user_cache, user_data
@@ -120,7 +121,10 @@ class Workspace:
         for motion in motions.values():
             for report in motion.past_limits(self.robot):
                 note(report)
-        return {"gaits": gaits, "keyframes": compile_motions(motions)}
+        kicks = read_kicks(folder, set(motions))
+        keyframes = compile_motions(motions) | {name: as_motion(kick) for name, kick in kicks.items()}
+        aimed = {name: packed_weights(kick) for name, kick in kicks.items()}
+        return {"gaits": gaits, "keyframes": keyframes, "aimed": aimed}
 
     def _required(self, name: str) -> Folder:
         if not (self.root / name).is_dir():

@@ -25,7 +25,7 @@ def plan(workspace, motions):
             mate.is_alive = mate.is_in_play = True
             mate.x, mate.y = place
             links.teammates.append(mate)
-        resources = SimpleNamespace(motions=motions, settings={"kick": "kick", "players": players})
+        resources = SimpleNamespace(motions=motions, settings={"kick": "flick", "players": players})
         mind = SimpleNamespace(resources=resources, field=workspace.field.model_dump(), goal_line=2700, now=NOW)
         mind.pose = mind.odometry = pose
         mind.game, mind.others, mind.links = Game(), others, links
@@ -36,11 +36,11 @@ def plan(workspace, motions):
 
 def test_a_free_ball_in_midfield_goes_straight_towards_the_goal(plan):
     chosen = plan((-500, 0))
-    assert (chosen.purpose, chosen.kick.name, chosen.is_pressed) == ("advance", "kick", False)
+    assert (chosen.purpose, chosen.kick.name, chosen.is_pressed) == ("advance", "flick", False)
     assert chosen.middle == pytest.approx(0)
 
 
-@pytest.mark.parametrize(("side", "kick"), [(1, "side_kick_left"), (-1, "side_kick_right")])
+@pytest.mark.parametrize(("side", "kick"), [(1, "sweep_left"), (-1, "sweep_right")])
 def test_a_duel_is_left_by_a_side_kick_to_the_teammate(plan, side, kick):
     chosen = plan((0, -600 * side), opponents=[(180, -600 * side)], mates=[(400, 1200 * side)])
     assert (chosen.purpose, chosen.kick.name, chosen.is_pressed) == ("pass", kick, True)
@@ -54,13 +54,13 @@ def test_a_duel_at_the_sideline_is_not_left_over_it(plan, side):
 
 
 def test_a_side_kick_saves_circling(plan):
-    assert plan((-500, 0), heading=1.3).kick.name == "side_kick_right"
+    assert plan((-500, 0), heading=1.3).kick.name == "sweep_right"
 
 
 @pytest.mark.parametrize("side", [1, -1])
 def test_a_shot_from_an_angle_goes_just_inside_the_near_post(plan, side):
     chosen = plan((1400, 800 * side))
-    assert (chosen.purpose, chosen.kick.name) == ("shot", "shot")
+    assert (chosen.purpose, chosen.kick.name) == ("shot", "strike")
     assert 250 < side * (800 * side + 1300 * math.tan(chosen.middle)) < 360
 
 
@@ -70,4 +70,4 @@ def test_a_robot_on_its_own_shoots_at_the_middle(plan):
 
 def test_a_surrounded_robot_tries_the_side(plan):
     ring = [(250 * math.cos(angle / 2), 250 * math.sin(angle / 2)) for angle in range(-4, 5)]
-    assert plan((0, 0), opponents=ring[1:-1]).kick.name.startswith("side_kick")
+    assert plan((0, 0), opponents=ring[1:-1]).kick.name.startswith("sweep")

@@ -22,6 +22,7 @@ from pitchdog_host.formats.documents import read_document
 from pitchdog_host.formats.frames import frames_in, read_frame
 from pitchdog_host.formats.gaits import Gait
 from pitchdog_host.formats.hardware import HardwareDescription
+from pitchdog_host.formats.kicks import KickFile
 from pitchdog_host.formats.labels import label_files
 from pitchdog_host.formats.masks import read_mask
 from pitchdog_host.formats.motion_files import read_motions, read_with_targets
@@ -41,7 +42,7 @@ TEXTS = FOREIGN_MOTIONS | MRCLAM | {"sizes.dat": MEASUREMENTS, "left.motion": "f
 TEXTS |= {
     path.name: path.read_text()
     for path in SAMPLES.iterdir()
-    if path.suffix in (".motion", ".gait", ".toml", ".txt", ".json", ".jsonl")
+    if path.suffix in (".motion", ".gait", ".kick", ".toml", ".txt", ".json", ".jsonl")
 }
 
 
@@ -63,6 +64,7 @@ def team(path):
 
 READERS = dict.fromkeys([*FOREIGN_MOTIONS, "kick.motion", "block.motion", "left.motion"], motion) | {
     "trot.gait": lambda path: read_document(path, Gait),
+    "slant.kick": lambda path: read_document(path, KickFile),
     "robot.toml": lambda path: read_document(path, RobotDescription),
     "robot.hardware.toml": lambda path: read_document(path, HardwareDescription),
     "field.toml": lambda path: read_document(path, FieldDescription),
@@ -148,6 +150,8 @@ def test_every_text_reads_the_same(tmp_path, expected, way):
         ("team.toml", "players", "player", "player: unknown key; did you mean players"),
         ("trot.gait", "[forward]", "[forwards]", "forwards: unknown key; did you mean forward"),
         ("trot.gait", "format = 1", "", "must begin with `format = 1`"),
+        ("slant.kick", "[230, 310]", "[310, 230]", "ball_x_mm: .*the second number must be"),
+        ("slant.kick", "[15, 52]", "[-52, -15]", "a mirrored kick is written for the left"),
         ("playbook.toml", '"midfielder"', '"midfeilder"', "the nearest is 'midfielder'"),
         ("kick.motion", "moves 85 1 0", "moves 85 1 0\nMOVES 1 1 1", r"motion:7: moves is there twice"),
         ("block.motion", "transition block down", "transition block ./block down", "no motion './block'"),

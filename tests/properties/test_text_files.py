@@ -31,6 +31,7 @@ from pitchdog_host.formats.documents import parse_document, parse_toml, read_doc
 from pitchdog_host.formats.frames import read_frame
 from pitchdog_host.formats.gaits import Gait
 from pitchdog_host.formats.hardware import HardwareDescription
+from pitchdog_host.formats.kicks import KickFile
 from pitchdog_host.formats.motion_files import read_with_targets
 from pitchdog_host.formats.motion_text import read_own, to_text
 from pitchdog_host.formats.motions import Keyframe, Motion, Transition, player_frames
@@ -138,6 +139,7 @@ def test_edits_to_a_motion_keep_its_comments_or_are_refused(text, changes):
 
 SCHEMAS = {
     "trot.gait": Gait,
+    "slant.kick": KickFile,
     "robot.toml": RobotDescription,
     "robot.hardware.toml": HardwareDescription,
     "field.toml": FieldDescription,

@@ -30,6 +30,7 @@ from pitchdog_host.formats.documents import read_document
 from pitchdog_host.formats.frames import read_frame
 from pitchdog_host.formats.gaits import Gait
 from pitchdog_host.formats.hardware import HardwareDescription
+from pitchdog_host.formats.kicks import read_kicks
 from pitchdog_host.formats.masks import read_mask
 from pitchdog_host.formats.motion_files import read_motion
 from pitchdog_host.formats.motions import Transition
@@ -58,6 +59,12 @@ def test_the_image(folder):
     verify_image(str(folder / "image"), "armv7m")
     files = listed_files(str(folder / "image"), "armv7m")
     assert (len(files), files["tables/color.table"][0]) == (12, 32 + 128**3)
+
+
+def test_the_aimed_kick():
+    kicks = read_kicks(SAMPLES, set())
+    assert [kick.direction_deg for kick in kicks.values()] == [(15, 52), (-52, -15)]
+    assert (kicks["slant_left"].distance_mm, kicks["slant_left"].weights.shape) == (2710, (15, 51))
 
 
 def test_the_vision_tables(folder):

@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 
 from pitchdog_host.executors import open_executor
+from pitchdog_host.formats.documents import read_document
+from pitchdog_host.formats.kicks import KickFile, kick_text
 from pitchdog_host.formats.motion_files import read_motion
 from pitchdog_host.learn import lessons, odometry
-from pitchdog_host.learn.lessons import learn_gait, learn_skill
+from pitchdog_host.learn.lessons import learn_aim, learn_gait, learn_skill
 from pitchdog_host.learn.skills import KickTask
 from pitchdog_host.learn.training import Parameter, Trainer
 
@@ -81,6 +83,17 @@ def test_a_kick_is_measured_and_written_back(workspace, tmp_path):
     learn_skill(workspace, "kick", path, Trainer(Here(), tmp_path, 0))
     assert read_motion(path).facts["distance_mm"][0] > 1000
     assert read_motion(path).steps == read_motion(workspace.motions / "kick.motion").steps
+
+
+def test_a_kick_that_cannot_aim_learns_to(workspace, tmp_path):
+    kick, path = read_document(workspace.motions / "flick.kick", KickFile), tmp_path / "flick.kick"
+    weights = kick.weights
+    weights[3:] = 0
+    path.write_text(kick_text(kick.with_weights(weights), ["# Ours"]))
+    summaries = [learn_aim(workspace, path, Trainer(Here(), tmp_path, count, spread=0.12)) for count in (0, 14)]
+    before, after = (float(re.search(r"([\d.]+) degrees off", summary)[1]) for summary in summaries)
+    assert after < 0.85 * before
+    assert path.read_text().startswith("# Ours\nformat = 1\n")
 
 
 @pytest.fixture

@@ -21,6 +21,7 @@ _SHOOTING_MM = const(2300)
 _POINT_BLANK_MM = const(1100)  # from here even a side kick finds the goal
 _PRESSED_MM = const(650)
 _REMEMBERED_MS = const(2200)  # robots beyond a close ball are out of view
+_SLANT = 0.8  # a kick that goes further aside is too soft for a long shot
 _NARROWEST = 0.015
 _SIDE_KICK_SPREAD = 0.15
 _SIDE_KICK_COST = 0.15
@@ -29,8 +30,9 @@ _HASTE = 2.5  # how much more circling costs with an opponent near
 
 
 class Plan:
-    def __init__(self, kick: Kick, lane: "Lane", purpose: str, is_pressed: bool) -> None:
-        self.kick = kick
+    def __init__(self, kick: Kick, lane: "Lane", purpose: str, is_pressed: bool, usable: list[Kick]) -> None:
+        self.kick = kick  # that the robot lines up for
+        self.usable = usable  # any of these will do, if its chance comes first
         self.middle = (lane[0] + lane[1]) / 2
         self.half_width = (lane[1] - lane[0]) / 2
         self.purpose = purpose  # "shot", "pass", "advance", "clear", "center" or "kick_off"
@@ -43,8 +45,8 @@ class Aim:
         kicks = known_kicks(mind.resources.motions)
         self._main = kicks[mind.resources.settings["kick"]]
         self._is_alone = mind.resources.settings["players"] == 1
-        self._hard = kicks.get("shot", self._main)
-        self._sideways = [kicks[name] for name in ("side_kick_left", "side_kick_right") if name in kicks]
+        self._hard = kicks.get("strike") or kicks.get("shot", self._main)
+        self._sideways = [kick for kick in kicks.values() if 0 < kick.spread < abs(kick.direction)]
         self.goal = GoalMouth(mind)
 
     def plan(self, ball_x: float, ball_y: float, before: Plan | None) -> Plan:
@@ -63,20 +65,25 @@ class Aim:
                 # The ball may glance through. That is worth trying only at the goal, or as a last resort.
                 lanes = _edges(whole)
                 worth = 0.2 if purpose == "shot" and is_point_blank else -3 if purpose == "clear" else -4
-            is_exact = self._is_alone or (purpose == "shot" and not is_point_blank)
+            usable = [straight] + [
+                kick
+                for kick in self._sideways
+                if not self._is_alone and (purpose != "shot" or is_point_blank or abs(kick.direction) < _SLANT)
+            ]
             for lane in lanes:
                 middle, half_width = (lane[0] + lane[1]) / 2, (lane[1] - lane[0]) / 2
                 kept = before.kick if before and abs(before.middle - middle) < half_width + 0.03 else None
                 turn, gain = wrap(middle - coming), worth + 2 * min(half_width, 0.2)
-                for kick in [straight] if is_exact else [straight] + self._sideways:
-                    cost = haste * max(0.0, abs(wrap(turn - kick.direction)) - half_width) - gain
-                    if kick is not straight:
-                        cost += _SIDE_KICK_COST + 4 * max(0.0, _SIDE_KICK_SPREAD - half_width)
+                for kick in usable:
+                    miss = abs(wrap(turn - kick.direction + kick.spot_bearing))
+                    cost = haste * max(0.0, miss - half_width - kick.spread) - gain + 0.1 * miss
+                    # The further aside a kick goes, the softer and less exact it is.
+                    cost += abs(kick.direction) * (_SIDE_KICK_COST + 3 * max(0.0, _SIDE_KICK_SPREAD - half_width))
                     if kick is kept:
                         cost -= _CHANGE_COST
                     if cost < least:
-                        best, least = (kick, lane, purpose), cost
-        return Plan(best[0], best[1], best[2], is_pressed)  # type: ignore[index]
+                        best, least = (kick, lane, purpose, usable), cost
+        return Plan(best[0], best[1], best[2], is_pressed, best[3])  # type: ignore[index]
 
     def _options(self, x: float, y: float, is_pressed: bool) -> "list[Option]":
         mind, game = self._mind, self._mind.game

@@ -4,7 +4,6 @@ from math import atan2, cos, sin
 
 from pitchdog.behavior.aiming import Aim, Plan
 from pitchdog.behavior.gaze import Gaze, watch
-from pitchdog.behavior.kicks import Kick
 from pitchdog.behavior.machine import Machine
 from pitchdog.behavior.mind import Mind
 from pitchdog.behavior.potentials import outside_box
@@ -18,14 +17,21 @@ _NEAR_MM = const(650)
 _PLAN_MS = const(256)
 _PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
 _HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
-_FREEING_MS = const(1900)  # to back off a ball that the robot has come down on
+_FREEING_MS = const(1600)  # to back off a ball that the robot has come down on
 _ROLL_AWAY_MS = const(450)
 _SNAGGED_MS = const(900)
 _PULLING_MS = const(650)
 _SIGHTING_MS = const(330)
 _SIGHTING_PAUSE_MS = const(2500)
+_GOAL_FRESH_MS = const(900)
 _GRAB_PAUSE_MS = const(5000)
 _WALK_MM_S = const(450)
+_SWING_MS = const(200)  # from the start of a kick until it meets the ball
+_RISING_MS = const(200)  # after a kick, until the legs are back in the stance that kicks were learned from
+_VANISHED_MS = const(600)
+_CALM_STRAIN = 0.85
+_HURRIED_STRAIN = 1.4
+_ROLL_SHARE = 0.7  # of a kick's direction; the body turns by the rest
 
 
 class Attacker(Machine):
@@ -39,18 +45,23 @@ class Attacker(Machine):
         motions = mind.resources.motions
         can_grab = "grab" in motions["keyframes"] and "holding" in motions["gaits"]
         self._grab_x = sum(motions["keyframes"]["grab"]["facts"]["ball_x_mm"]) / 2 if can_grab else None
-        self._grabbed_ms = -_GRAB_PAUSE_MS
+        self._grabbed_ms = self._kicked_ms = -_GRAB_PAUSE_MS
 
     def restart(self) -> None:
         self._plan: Plan | None = None
         self._planned_ms = 0
+        self._kicked = 0.0  # the direction, robot frame
         self._sighted_ms = -_SIGHTING_PAUSE_MS
         self._mark = 0, self.mind.odometry, 0.0, 0.0
         self._stride = 0.0, 0.0  # from here to where the odometry was at the mark before
 
+    def decide(self) -> str | None:
+        self._aim.goal.note_opening()
+        return "back_off" if self.state in ("approach", "line_up") and self._may_be_underneath() else None
+
     def is_busy(self) -> bool:
         """It is in the middle of something that a change of role should not cut short."""
-        return self.state in ("kick", "follow", "grab", "turn", "release") and self.state_ms() < 2500
+        return self.state in ("kick", "follow", "back_off", "grab", "turn", "release") and self.state_ms() < 2500
 
     def search(self) -> str | None:
         self._search()
@@ -101,12 +112,10 @@ class Attacker(Machine):
             return self.later("approach")
         plan = self._current_plan(x, y)
         kick, bearing = plan.kick, atan2(y, x)
-        turn = self._turn_needed(plan, 0, 0.4)
-        slack = max(0, self.state_ms() - _PATIENCE_MS) / 12_000 + (0.07 if plan.is_pressed else 0.02)
-        is_aimed = abs(self._turn_needed(plan, 0, 1 if plan.is_pressed else 0.7)) < min(slack, 0.5)
+        turn = self._turn_needed(plan, bearing - kick.spot_bearing, 0.6) + bearing - kick.spot_bearing
         is_lost = mind.location.confidence < 0.15 and self.state_ms() < 2 * _PATIENCE_MS
         is_sighting = self._sights_goal(plan, length(x, y), turn)
-        if mind.sees_ball and is_aimed and kick.reaches(x, y) and not is_lost and not is_sighting:
+        if not is_lost and not is_sighting and self._strikes(plan):
             return self.now("kick")
         if self._is_snagged():
             return self.now("pull_free")
@@ -122,6 +131,37 @@ class Attacker(Machine):
         else:
             self._gaze(is_lost)
         return None
+
+    def _strikes(self, plan: Plan) -> bool:
+        """Begins a kick, if one reaches the ball and can send it into the lane."""
+        mind = self.mind
+        if not mind.sees_ball or mind.now - self._kicked_ms < _RISING_MS:
+            return False
+        x, y = mind.ball_x, mind.ball_y
+        if mind.ball.is_rolling:
+            x, y = mind.odometry.to_inner(*mind.ball.predict(mind.now + _SWING_MS))
+        wanted = wrap(plan.middle - mind.pose.heading)
+        slack = max(0, self.state_ms() - _PATIENCE_MS) / 12_000 + (0.06 if plan.is_pressed else 0.01)
+        allowed = min(slack, 0.5) + plan.half_width * (0.9 if plan.is_pressed else 0.6)
+        least, best = _HURRIED_STRAIN if plan.is_pressed else _CALM_STRAIN + 3 * slack, None
+        for kick in plan.usable:
+            if kick.reaches(x, y):
+                # As much of a wide lane is used as keeps the kick from the edge of its range.
+                eased = wanted - limit(wrap(wanted - kick.direction), max(0.0, 0.5 * plan.half_width - 0.03))
+                direction = kick.nearest_direction(eased)
+                if abs(wrap(wanted - direction)) < allowed and (strain := kick.strain(x, y, direction)) < least:
+                    least, best, self._kicked = strain, kick, direction
+        if best is not None:
+            mind.motion_request.kick(best.name, x, y, self._kicked)
+        return best is not None
+
+    def _may_be_underneath(self) -> bool:
+        """The ball was last seen at the paws, and no teammate has seen it since."""
+        mind = self.mind
+        if not _VANISHED_MS < mind.ball_age < 2 * _VANISHED_MS or mind.team_ball.age_ms(mind.now) < _VANISHED_MS:
+            return False
+        x, y = mind.odometry.to_inner(mind.ball.x, mind.ball.y)
+        return x < 270 and length(x, 3 * y) < 300
 
     def _is_snagged(self) -> bool:
         """Legs lock with another robot's. The ball then stays where it is in view, whatever the odometry says."""
@@ -144,7 +184,9 @@ class Attacker(Machine):
     def _sights_goal(self, plan: Plan, distance: float, turn: float) -> bool:
         """Circling with the head down spoils the heading, so the last steps before a shot are taken looking up."""
         now = self.mind.now
-        is_nearly_there = distance < 400 and abs(turn) < 0.45 and self.mind.sees_ball
+        is_nearly_there = distance < 600 and abs(turn) < 0.45 and self.mind.sees_ball
+        if now - self._aim.goal.seen_ms < _GOAL_FRESH_MS and not self.mind.location.wants_landmarks:
+            return False
         is_worth_it = (plan.purpose == "shot") + self.mind.location.wants_landmarks > plan.is_pressed
         if is_nearly_there and is_worth_it and now - self._sighted_ms > _SIGHTING_PAUSE_MS:
             self._sighted_ms = now
@@ -152,11 +194,9 @@ class Attacker(Machine):
 
     def kick(self) -> str | None:
         mind = self.mind
-        kick = self._plan.kick  # type: ignore[union-attr]
-        if self.is_entering:
-            mind.motion_request.play(kick.name)
         if mind.motion_state.playing is not None:
-            self._watch_roll(kick)
+            self._watch_roll()
+        self._kicked_ms = mind.now
         return self.later("follow") if mind.has_played() else None
 
     def follow(self) -> str | None:
@@ -164,21 +204,29 @@ class Attacker(Machine):
         mind = self.mind
         ball = mind.assignment.ball
         is_far = ball is not None and length(ball[0] - mind.pose.x, ball[1] - mind.pose.y) > _NEAR_MM
-        is_in_own_goal = mind.pose.x < 200 - mind.goal_line
-        if mind.ball_age < self.state_ms() or is_far or is_in_own_goal or self.state_ms() > _FREEING_MS:
+        if mind.ball_age < self.state_ms() or is_far:
             self._plan = None
             return self.now("approach")
-        if self.state_ms() < _ROLL_AWAY_MS:
-            mind.motion_request.walk(0, 0, 0)
-            self._watch_roll(self._plan.kick)  # type: ignore[union-attr]
-        else:
-            # A ball that is not seen rolling away may be under the belly, where it would count as held.
-            walk_in_bounds(mind, -300, 0, 0)
-            watch(mind, 250, 0)
+        if self.state_ms() > _ROLL_AWAY_MS:
+            return self.now("back_off")
+        mind.motion_request.walk(0, 0, 0)
+        self._watch_roll()
         return None
 
-    def _watch_roll(self, kick: Kick) -> None:
-        watch(self.mind, 700 * cos(kick.rolls), 700 * sin(kick.rolls))
+    def back_off(self) -> str | None:
+        """A ball that has vanished may be under the belly, where it would count as held."""
+        mind = self.mind
+        is_found = min(mind.ball_age, mind.team_ball.age_ms(mind.now) + 100) < self.state_ms()
+        if is_found or mind.pose.x < 200 - mind.goal_line or self.state_ms() > _FREEING_MS:
+            self._plan = None
+            return self.later("approach")
+        walk_in_bounds(mind, -340, 0, 0)
+        watch(mind, 280, 0)
+        return None
+
+    def _watch_roll(self) -> None:
+        direction = _ROLL_SHARE * self._kicked
+        watch(self.mind, 700 * cos(direction), 700 * sin(direction))
 
     def grab(self) -> str | None:
         mind = self.mind
@@ -218,7 +266,6 @@ class Attacker(Machine):
 
     def _current_plan(self, x: float, y: float) -> Plan:
         mind = self.mind
-        self._aim.goal.note_opening()
         if self._plan is None or mind.now - self._planned_ms >= _PLAN_MS:
             self._plan, self._planned_ms = self._aim.plan(x, y, self._plan), mind.now
         return self._plan
@@ -226,7 +273,7 @@ class Attacker(Machine):
     def _turn_needed(self, plan: Plan, bearing: float, share: float) -> float:
         """From a bearing to the nearest one that sends the ball into this share of the plan's width."""
         turn = wrap(plan.middle - plan.kick.direction - self.mind.pose.heading - bearing)
-        return turn - limit(turn, share * plan.half_width)
+        return turn - limit(turn, share * (plan.half_width + plan.kick.spread))
 
     def _is_in_box(self, x: float, y: float) -> bool:
         box = forbidden_box(self.mind)

@@ -17,13 +17,15 @@ class GoalMouth:
     def __init__(self, mind: Mind) -> None:
         self._mind = mind
         self._opening: list[tuple[float, float]] = []  # its right and left end, odometry frame
-        self._opening_ms = NEVER
+        self._opening_ms = self.seen_ms = NEVER
 
     def note_opening(self) -> None:
         """Remembers the open part of the opponent's goal, which is out of view when the ball is at the paws."""
         mind = self._mind
         color = "blue" if mind.game.side == "red" else "yellow"
         for goal in mind.percepts.goals:
+            if goal.color == color and goal.posts:
+                self.seen_ms = mind.percepts.time_ms
             if goal.color == color and goal.open_bearings is not None and len(goal.posts) == 2:
                 reach = length(mind.goal_line - mind.pose.x, mind.pose.y) - _CAMERA_AHEAD_MM
                 seen_from = mind.percepts.odometry.moved(Pose(_CAMERA_AHEAD_MM))

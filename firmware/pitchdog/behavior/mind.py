@@ -2,7 +2,7 @@
 
 from pitchdog.behavior.machine import Machine, Trace
 from pitchdog.core.geometry import Pose, length
-from pitchdog.core.models import BallModel, Others
+from pitchdog.core.models import BallModel, Others, TeamBall
 from pitchdog.core.module import Module, Resources
 from pitchdog.core.native import TYPE_CHECKING, const
 from pitchdog.core.records import (
@@ -42,7 +42,7 @@ class Mind(Module):
         "links",
         "assignment",
     )
-    optional_reads = ("condition",)
+    optional_reads = ("condition", "team_ball")
     writes = ("motion_request", "head_request", "behavior_state")
     priority = 2
     budget_us = 4000
@@ -52,6 +52,7 @@ class Mind(Module):
     condition: Condition
     percepts: Percepts
     ball: BallModel
+    team_ball: TeamBall
     location: Location
     others: Others
     motion_state: MotionState

@@ -9,11 +9,11 @@ if TYPE_CHECKING:
     Velocity = tuple[float, float, float]
 
 _FULL_SPEED = 600.0  # more than any gait gives; the walk scales a request down as a whole
-_ORBIT_MARGIN = 80.0
+_ORBIT_MARGIN = 60.0
 _OVERRUN = 12.0  # kicks start in mid-step, so there is no need to creep up to the spot
-_ORBIT_SPEED = 1.3
-SWING_RADIUS = 300.0
-_WIDEST_LOOK = 1.05  # rad between body and ball; any more, and the head cannot look down at it
+_ORBIT_SPEED = 1.0
+SWING_RADIUS = 270.0
+_WIDEST_LOOK = 0.85  # rad between body and ball; any more, and the head cannot look down at it
 
 
 def walk_to(x: float, y: float) -> "Velocity":
@@ -31,7 +31,7 @@ def get_behind(ball_x: float, ball_y: float, aim: float, spot_x: float, spot_y: 
     distance, bearing = length(ball_x, ball_y) + 1, atan2(ball_y, ball_x)
     spot_bearing = atan2(spot_y, spot_x)
     to_circle = wrap(aim + spot_bearing - bearing)
-    share = min(1.0, max(0.0, (abs(to_circle) - 0.55) / 0.7))
+    share = min(1.0, max(0.0, (abs(to_circle) - 0.45) / 0.5))
     x, y, turn = _circle(distance, bearing, to_circle, length(spot_x, spot_y), spot_bearing)
     if share == 0:
         return x, y, turn
@@ -42,15 +42,15 @@ def get_behind(ball_x: float, ball_y: float, aim: float, spot_x: float, spot_y: 
 def _run_round(distance: float, bearing: float, sense: int) -> "Velocity":
     tangent = asin(SWING_RADIUS / distance) if distance > SWING_RADIUS else 1.57 + (SWING_RADIUS - distance) / 200
     way, miss = bearing - sense * tangent, wrap(bearing - sense * min(tangent, _WIDEST_LOOK))
-    speed = 450 * max(0.0, cos(miss))
-    return speed * cos(way), speed * sin(way), limit(3 * miss + 0.8 * sense * speed * sin(tangent) / distance, 3)
+    speed = _FULL_SPEED * max(0.0, cos(miss))
+    return speed * cos(way), speed * sin(way), limit(2.6 * miss + 0.7 * sense * speed * sin(tangent) / distance, 3)
 
 
 def _circle(distance: float, bearing: float, to_circle: float, spot: float, spot_bearing: float) -> "Velocity":
     # Stay clear of the ball until nearly behind it.
-    clearance = spot - _OVERRUN + _ORBIT_MARGIN * min(1.0, max(0.0, (abs(to_circle) - 0.12) / 0.3))
-    inward = limit(3.5 * (distance - clearance), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2
+    clearance = spot - _OVERRUN + _ORBIT_MARGIN * min(1.0, max(0.0, (abs(to_circle) - 0.22) / 0.3))
+    inward = limit(4.5 * (distance - clearance), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2
     orbit = limit(3.2 * to_circle, _ORBIT_SPEED) * min(1.0, max(0.0, (800 - distance) / 400))
     around = -limit(orbit * distance, 260)
-    turn = limit(3 * (bearing - spot_bearing), 2.5) - around / max(distance, spot)
+    turn = limit(3.8 * (bearing - spot_bearing), 2.8) - around / max(distance, spot)
     return inward * cos(bearing) - around * sin(bearing), inward * sin(bearing) + around * cos(bearing), turn

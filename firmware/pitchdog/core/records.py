@@ -111,7 +111,8 @@ class Location:
 
 class MotionRequest:
     def __init__(self) -> None:
-        self.motion_number = 0
+        self.motion_number = self.ball_x = self.ball_y = self.direction = 0
+        self.is_aimed = False
         self.walk(0, 0, 0)
 
     def walk(self, forward: float, left: float, turn: float, gait: str | None = None) -> None:
@@ -135,6 +136,13 @@ class MotionRequest:
         self.walk(0, 0, 0, gait)
         self.motion = motion
         self.motion_number += 1
+        self.is_aimed = False
+
+    def kick(self, motion: str, ball_x: float, ball_y: float, direction: float) -> None:
+        """As `play`; an aimed kick fits itself to the ball's place and the direction. mm and rad, robot frame."""
+        self.play(motion)
+        self.ball_x, self.ball_y, self.direction = int(ball_x), int(ball_y), int(1000 * direction)
+        self.is_aimed = True
 
 
 class HeadRequest:

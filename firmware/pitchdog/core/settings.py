@@ -32,7 +32,7 @@ SETTINGS: "tuple[tuple[str, Any, Any, int, str], ...]" = (
     ("fixed_attack", 0.5, (0, 1), LIVE, "from all defence to all attack, for the fixed strategy"),
     ("playbook_strategy", "", None, LIVE, "the playbook's strategy to keep to; empty lets the team choose"),
     ("gait", "trot", None, AT_BOOT, "the usual gait"),
-    ("kick", "kick", None, AT_BOOT, "the usual kick"),
+    ("kick", "flick", None, AT_BOOT, "the usual kick"),
     ("tour", [], None, LIVE, "for the behaviour of that name: [[x, y], ...] in mm, field frame"),
     ("solutions", {}, None, AT_BOOT, 'where they are not the defaults: {"job": "solution"}'),
     ("wifi_name", "", None, AT_BOOT, "the network to join; empty leaves Wi-Fi off"),

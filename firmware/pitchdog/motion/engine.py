@@ -3,16 +3,20 @@
 from pitchdog.core.fixed import FULL_TURN, SHIFT, cosine, sine
 from pitchdog.core.joints import JOINT_COUNT, joint_array
 from pitchdog.core.module import Module, Resources
-from pitchdog.core.native import micropython
+from pitchdog.core.native import TYPE_CHECKING, micropython
 from pitchdog.core.records import ODOMETRY_SCALE, Body, HeadRequest, JointFrame, MotionRequest, MotionState
 from pitchdog.core.scheduler import REAL_TIME
 from pitchdog.core.ticks import TICK_MS
+from pitchdog.motion.aimed import AimedKick
 from pitchdog.motion.falls import GET_UPS, FallDetector
 from pitchdog.motion.gait import Gait
 from pitchdog.motion.head import Head
 from pitchdog.motion.limits import Limits
 from pitchdog.motion.player import Player
 from pitchdog.motion.walk import Walk
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 
 class MotionEngine(Module):
@@ -32,26 +36,27 @@ class MotionEngine(Module):
         super().__init__(resources)
         self._motions = resources.motions["keyframes"]
         self._gaits = {name: Gait(gait) for name, gait in resources.motions["gaits"].items()}
+        self._aimed = {name: AimedKick(weights) for name, weights in resources.motions.get("aimed", {}).items()}
         self._usual_gait = self._gaits[resources.settings["gait"]]
-        self._walk = Walk(resources.robot, self._usual_gait)
+        self.walk = Walk(resources.robot, self._usual_gait)
         self._head = Head(resources.robot)
         self._limits = Limits(resources.robot)
         self._player = Player(self._motions)
         self._falls = FallDetector()
         self._wanted = joint_array()
-        self._begun = ""
+        self._moves: Sequence[int] = (0, 0, 0)  # of the motion that is playing
 
     def start(self) -> None:
         self._player.stop()
-        self._walk.gait = self._usual_gait
-        self._walk.restart()
+        self.walk.gait = self._usual_gait
+        self.walk.restart()
         self.motion_state.playing = None
         self._just_started = True
 
     @micropython.native
     def update(self) -> None:
         # Assigning more than three names at once would allocate a tuple.
-        state, walk, player = self.motion_state, self._walk, self._player
+        state, walk, player = self.motion_state, self.walk, self._player
         request, wanted = self.motion_request, self._wanted
         if self._just_started:
             self._take_over()
@@ -98,19 +103,29 @@ class MotionEngine(Module):
             self._begin(get_up)
         elif playing is None and request.motion is not None and request.motion_number != state.motion_number:
             # Most motions were tuned from the stance, so the walk comes to rest first.
-            if self._walk.is_standing() or self._motions[request.motion]["urgent"]:
+            if self.walk.is_standing() or self._motions[request.motion]["urgent"]:
                 state.motion_number = request.motion_number
                 self._begin(request.motion)
 
     def _begin(self, name: str) -> None:
-        self._walk.forward = self._walk.left = self._walk.turn = 0
-        self._player.play(name)
-        self._begun = name
+        walk, request, kick = self.walk, self.motion_request, self._aimed.get(name)
+        if kick is None:
+            self._player.play(name)
+            self._moves = self._motions[name]["moves"]
+        else:
+            if request.is_aimed:
+                kick.aim(request.ball_x, request.ball_y, request.direction)
+            else:
+                kick.aim_at_middle()
+            kick.prepare(walk.forward, walk.left, walk.turn, walk.phase)
+            self._player.play(name, kick.steps)
+            self._moves = kick.moves
+        walk.forward = walk.left = walk.turn = 0
 
     def _finish_motion(self) -> None:
-        moves = self._motions[self._begun]["moves"]
+        moves = self._moves
         self._count(1000 * moves[0], 1000 * moves[1], 1000 * moves[2])
-        self._walk.restart()
+        self.walk.restart()
 
     @micropython.native
     def _count(self, forward: int, left: int, turn: int) -> None:

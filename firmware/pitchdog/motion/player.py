@@ -27,8 +27,9 @@ class Player:
         self.playing: str | None = None
         self.row = self._frames_left = 0  # `row` is the next to begin
 
-    def play(self, name: str) -> None:
-        self.playing = name
+    def play(self, name: str, steps: "array[int] | None" = None) -> None:
+        """`steps` stand in for the motion's own, and have no transitions."""
+        self.playing, self._steps = name, steps
         self.row = self._frames_left = 0
 
     def is_between_keyframes(self) -> bool:
@@ -38,7 +39,7 @@ class Player:
         """Before each frame: goes on to the next keyframe if one has ended. False once the motion has."""
         while self._frames_left == 0 and self.playing is not None:
             motion = self._motions[self.playing]
-            steps, start = motion["steps"], self.row * ROW
+            steps, start = self._steps or motion["steps"], self.row * ROW
             self.row += 1
             if start >= len(steps):
                 self.playing = None

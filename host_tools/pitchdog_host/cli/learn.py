@@ -75,6 +75,23 @@ def gait(
         print(learn_gait(workspace, path, only or (), trainer, fresh))
 
 
+@app.command()
+def aim(
+    file: File = None,
+    generations: Annotated[int, typer.Option(min=0, help="Of 256 short trials each; 0 only measures.")] = 200,
+    spread: Annotated[float, typer.Option(min=0.001, max=0.3, help="The first step, in hundreds of degrees.")] = 0.07,
+    seed: Seed = 1,
+    scheduler: Scheduler = None,
+    workers: Workers = None,
+) -> None:
+    """Tune an aimed kick to send the ball where it is told from anywhere in its window, and measure it."""
+    workspace, path = _lesson(file, "flick.kick")
+    from pitchdog_host.learn.lessons import learn_aim
+
+    with _trainer(generations, seed, "evolution strategy", spread, scheduler, workers) as trainer:
+        print(learn_aim(workspace, path, trainer))
+
+
 def _add_skill_command(kind: str, usual: str, summary: str) -> None:
     @app.command(kind, help=summary)
     def skill(

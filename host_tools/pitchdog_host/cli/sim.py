@@ -129,7 +129,7 @@ def getup(
 @app.command()
 def kick(
     seed: Seed = 1,
-    motion: Annotated[str, typer.Option(help="A kick in motions/.")] = "kick",
+    motion: Annotated[str, typer.Option(help="A kick in motions/.")] = "flick",
     image: ImageFolder = None,
     runtime: RuntimeChoice = Runtime.AUTO,
     as_json: AsJson = False,

@@ -1,14 +1,19 @@
 """From a file in motions/, through training, back to the file."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 from pitchdog.core.errors import InputError
 from pitchdog_host.files import read_text, write_atomically
-from pitchdog_host.formats.documents import parse_document
+from pitchdog_host.formats.documents import parse_document, read_document
 from pitchdog_host.formats.gaits import Gait
+from pitchdog_host.formats.kicks import KickFile, kick_text
 from pitchdog_host.formats.motion_files import read_motion
 from pitchdog_host.formats.motion_text import leading_comment, to_text
+from pitchdog_host.learn.aim import BATCHES, AimSearch, AimTask
 from pitchdog_host.learn.gait import GaitTask
 from pitchdog_host.learn.gait_files import plain_trot, with_numbers
 from pitchdog_host.learn.odometry import calibrate_drift, calibrate_trim
@@ -56,4 +61,23 @@ def learn_skill(workspace: Workspace, kind: str, path: Path, trainer: Trainer) -
     learned = task.with_values(trainer.minimise(task, motion.name)) if trainer.generations else motion
     summary = task.measure(learned, trainer.seed)
     write_atomically(path, to_text(learned, leading_comment(path)).encode())
+    return summary
+
+
+def learn_aim(workspace: Workspace, path: Path, trainer: Trainer) -> str:
+    kick = read_document(path, KickFile)
+    task = AimTask(workspace.robot, workspace.field, workspace.compile_motions()["gaits"], kick)
+
+    def advance(search: AimSearch, generation: int) -> list[float]:
+        seeds = [(trainer.seed, generation, batch) for batch in range(BATCHES)]
+        batches = trainer.executor.map(partial(task.try_pairs, search.weights, search.shape), seeds)
+        terms, nudges, merits = (np.concatenate(column) for column in zip(*batches, strict=True))
+        search.tell(terms, nudges, merits)
+        return (-merits).ravel().tolist()
+
+    search = AimSearch(kick.weights[:, :-3], trainer.spread)
+    if trainer.generations:
+        search = trainer.run(task, path.stem, search, advance)
+    learned, summary = task.measured(search.result, trainer.seed)
+    write_atomically(path, kick_text(learned, leading_comment(path)).encode())
     return summary

@@ -2,10 +2,11 @@
 
 import hashlib
 import pickle
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,6 +15,8 @@ from pitchdog_host.files import write_atomically
 from pitchdog_host.learn.search import METHODS, Search
 from pitchdog_host.plots import save_figure
 from pitchdog_host.progress import note, track
+
+State = TypeVar("State")
 
 
 @dataclass(frozen=True)
@@ -46,29 +49,36 @@ class Trainer:
         start, low, high = np.array([[one.start, one.low, one.high] for one in parameters]).T
         if not self.generations:
             return start.tolist()
-        identity = hashlib.sha256(repr((task, self.seed, self.method, self.spread)).encode()).hexdigest()
-        checkpoint = self.folder / f"{name}.checkpoint"
-        search, curve = self._resume(checkpoint, identity) or (
-            METHODS[self.method]((start - low) / (high - low), self.spread, self.seed),
-            [],
-        )
-        for generation in track(range(len(curve), self.generations), f"Learning {name}"):
+
+        def advance(search: Search, generation: int) -> list[float]:
             trials = [(low + (high - low) * candidate).tolist() for candidate in search.ask()]
             # The conditions change with each generation, so that none is overfitted, and lie apart from any seed
             # that a scenario is given.
             conditions = [(self.seed + 1 << 32) + generation] * len(trials)
             costs = list(self.executor.map(task.cost, trials, conditions))
             search.tell(costs)
+            return costs
+
+        search = METHODS[self.method]((start - low) / (high - low), self.spread, self.seed)
+        return (low + (high - low) * self.run(task, name, search, advance).result()).tolist()
+
+    def run(self, task: object, name: str, search: State, advance: Callable[[State, int], list[float]]) -> State:
+        """`advance` plays a generation and gives its costs. A checkpoint of the same task stands in for `search`."""
+        identity = hashlib.sha256(repr((task, self.seed, self.method, self.spread)).encode()).hexdigest()
+        checkpoint = self.folder / f"{name}.checkpoint"
+        search, curve = self._resume(checkpoint, identity) or (search, [])
+        for generation in track(range(len(curve), self.generations), f"Learning {name}"):
+            costs = advance(search, generation)
             curve.append((min(costs), float(np.median(costs))))
             write_atomically(checkpoint, pickle.dumps((identity, search, curve)))
         self._plot(name, curve)
         note(
             f"{name}: median cost {curve[0][1]:.3f} at first, {curve[-1][1]:.3f} at last; see {self.folder / name}.png"
         )
-        return (low + (high - low) * search.result()).tolist()
+        return search
 
     @staticmethod
-    def _resume(checkpoint: Path, identity: str) -> tuple[Search, list[tuple[float, float]]] | None:
+    def _resume(checkpoint: Path, identity: str) -> tuple[Any, list[tuple[float, float]]] | None:
         try:
             stored, search, curve = pickle.loads(checkpoint.read_bytes())
         except FileNotFoundError:
