@@ -40,7 +40,7 @@ def test_a_free_ball_in_midfield_goes_straight_towards_the_goal(plan):
     assert chosen.middle == pytest.approx(0)
 
 
-@pytest.mark.parametrize(("side", "kick"), [(1, "sweep_left"), (-1, "sweep_right")])
+@pytest.mark.parametrize(("side", "kick"), [(1, "cross_left"), (-1, "cross_right")])
 def test_a_duel_is_left_by_a_side_kick_to_the_teammate(plan, side, kick):
     chosen = plan((0, -600 * side), opponents=[(180, -600 * side)], mates=[(400, 1200 * side)])
     assert (chosen.purpose, chosen.kick.name, chosen.is_pressed) == ("pass", kick, True)
@@ -58,10 +58,17 @@ def test_a_side_kick_saves_circling(plan):
 
 
 @pytest.mark.parametrize("side", [1, -1])
-def test_a_shot_from_an_angle_goes_just_inside_the_near_post(plan, side):
+def test_a_shot_from_an_angle_goes_to_the_far_half_of_the_goal(plan, side):
     chosen = plan((1400, 800 * side))
-    assert (chosen.purpose, chosen.kick.name) == ("shot", "strike")
-    assert 250 < side * (800 * side + 1300 * math.tan(chosen.middle)) < 360
+    assert chosen.purpose == "shot"
+    assert -250 < side * (800 * side + 1300 * math.tan(chosen.middle)) < -50
+
+
+@pytest.mark.parametrize(("ball_x", "kick"), [(-200, "pass"), (-1200, "flick")])
+def test_a_pass_is_as_hard_as_it_takes_to_stop_before_the_goal(plan, ball_x, kick):
+    chosen = plan((ball_x, 0), mates=[(1500, -450)])
+    assert (chosen.purpose, chosen.kick.name) == ("pass", kick)
+    assert ball_x + chosen.kick.distance == pytest.approx(1750, abs=300)
 
 
 def test_a_robot_on_its_own_shoots_at_the_middle(plan):

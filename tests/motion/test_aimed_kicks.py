@@ -19,7 +19,7 @@ def kicks(workspace):
     return read_kicks(workspace.motions, set())
 
 
-@pytest.mark.parametrize("name", ["flick", "strike", "slant_left", "slant_right", "sweep_left", "sweep_right"])
+@pytest.mark.parametrize("name", ["flick", "strike", "pass", "slant_left", "slant_right", "cross_right", "sweep_left"])
 def test_the_firmware_sends_the_ball_where_it_is_told(rig, motions, name):
     random, kick, misses, distances = np.random.default_rng(3), known_kicks(motions)[name], [], []
     facts = motions["keyframes"][name]["facts"]

@@ -152,6 +152,20 @@ def test_one_chases_through_loss_and_delay_without_dithering(team, scheme):
     assert all(row == roles[0] and row.count("chaser") == 1 for row in roles)
 
 
+@pytest.mark.parametrize(("delay_ms", "takes_over"), [(32, True), (500, False)])
+def test_on_a_quick_link_a_rolling_ball_is_taken_from_a_chaser_that_has_not_seen_it_go(team, delay_ms, takes_over):
+    air = team(ChaseTimeRoles, delay_ms=delay_ms)
+    show_ball(air, 1800, 0, 6000)
+    defender = air.members[3]
+    assert defender.assignment.role == "defender"
+    defender.ball.x, defender.ball.y = defender.location.pose.to_inner(1000, 0)
+    defender.ball.velocity_x, defender.ball.is_rolling = -1400, True
+    for _ in range(7):
+        defender.ball.seen_ms = defender.body.time_ms
+        air.run(96)
+    assert (defender.assignment.role == "chaser") == takes_over
+
+
 def test_a_penalized_chaser_is_replaced(team):
     air = team(ChaseTimeRoles)
     show_ball(air, 1800, 0, 3000)

@@ -17,7 +17,7 @@ _NEAR_MM = const(650)
 _PLAN_MS = const(256)
 _PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
 _HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
-_FREEING_MS = const(1600)  # to back off a ball that the robot has come down on
+_FREEING_MS = const(2000)  # to back off a ball that the robot has come down on
 _ROLL_AWAY_MS = const(450)
 _SNAGGED_MS = const(900)
 _PULLING_MS = const(650)
@@ -28,9 +28,9 @@ _GRAB_PAUSE_MS = const(5000)
 _WALK_MM_S = const(450)
 _SWING_MS = const(200)  # from the start of a kick until it meets the ball
 _RISING_MS = const(200)  # after a kick, until the legs are back in the stance that kicks were learned from
-_VANISHED_MS = const(600)
+_VANISHED_MS = const(450)
 _CALM_STRAIN = 0.85
-_HURRIED_STRAIN = 1.4
+_HURRIED_STRAIN = 1.6
 _ROLL_SHARE = 0.7  # of a kick's direction; the body turns by the rest
 
 
@@ -57,7 +57,7 @@ class Attacker(Machine):
 
     def decide(self) -> str | None:
         self._aim.goal.note_opening()
-        return "back_off" if self.state in ("approach", "line_up") and self._may_be_underneath() else None
+        return "back_off" if self.state in ("approach", "line_up", "search") and self._may_be_underneath() else None
 
     def is_busy(self) -> bool:
         """It is in the middle of something that a change of role should not cut short."""
@@ -156,12 +156,22 @@ class Attacker(Machine):
         return best is not None
 
     def _may_be_underneath(self) -> bool:
-        """The ball was last seen at the paws, and no teammate has seen it since."""
+        """The ball has just vanished, at the paws or on its way between them."""
         mind = self.mind
-        if not _VANISHED_MS < mind.ball_age < 2 * _VANISHED_MS or mind.team_ball.age_ms(mind.now) < _VANISHED_MS:
+        if not _VANISHED_MS < mind.ball_age < 2 * _VANISHED_MS or self._is_ball_elsewhere(_VANISHED_MS):
             return False
         x, y = mind.odometry.to_inner(mind.ball.x, mind.ball.y)
+        if mind.ball.is_rolling:
+            speed_x, speed_y = mind.ball_velocity()
+            if speed_x < 0 < x < -0.5 * speed_x:
+                return abs(y - x * speed_y / speed_x) < 130
         return x < 270 and length(x, 3 * y) < 300
+
+    def _is_ball_elsewhere(self, within_ms: int) -> bool:
+        """By the word of a teammate."""
+        mind, ball = self.mind, self.mind.team_ball
+        is_news = ball.age_ms(mind.now) < min(within_ms, mind.ball_age - 100)
+        return is_news and length(ball.x - mind.pose.x, ball.y - mind.pose.y) > _NEAR_MM
 
     def _is_snagged(self) -> bool:
         """Legs lock with another robot's. The ball then stays where it is in view, whatever the odometry says."""
@@ -216,7 +226,7 @@ class Attacker(Machine):
     def back_off(self) -> str | None:
         """A ball that has vanished may be under the belly, where it would count as held."""
         mind = self.mind
-        is_found = min(mind.ball_age, mind.team_ball.age_ms(mind.now) + 100) < self.state_ms()
+        is_found = mind.ball_age < self.state_ms() or self._is_ball_elsewhere(self.state_ms())
         if is_found or mind.pose.x < 200 - mind.goal_line or self.state_ms() > _FREEING_MS:
             self._plan = None
             return self.later("approach")

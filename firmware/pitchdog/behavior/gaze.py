@@ -42,7 +42,8 @@ class Gaze(Machine):
             return None
         watch(mind, ball[0], ball[1])
         is_due = pause > (_GLANCE_PAUSE_MS if mind.location.wants_landmarks else _ROUTINE_GLANCE_MS)
-        return self.later("glance") if may_glance and is_due and self.state_ms() > 300 else None
+        is_rolling = mind.sees_ball and mind.ball.is_rolling
+        return self.later("glance") if may_glance and is_due and self.state_ms() > 300 and not is_rolling else None
 
     def glance(self, may_glance: bool) -> str | None:
         mind, elapsed = self.mind, self.state_ms()

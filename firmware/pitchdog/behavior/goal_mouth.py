@@ -9,6 +9,7 @@ from pitchdog.core.native import const
 
 _DIVE_MM = const(120)
 _STRIP_SHARE = 0.14  # of the goal's width
+_NEAR_SHARE = 0.4
 _OPENING_FRESH_MS = const(1600)
 _CAMERA_AHEAD_MM = const(140)
 
@@ -34,9 +35,9 @@ class GoalMouth:
                 self._opening_ms = mind.percepts.time_ms
 
     def past_keeper(self, goal: tuple[float, float], x: float, y: float) -> list[tuple[float, float]]:
-        """A keeper that dives leaves only a strip inside each post, unless it has been seen to stand well aside.
+        """The open part, if the keeper has been seen to stand well aside; or else the far half.
 
-        From an angle, it has time to close the far one.
+        A keeper that dives stops nearly all, wherever they go, and from the far half they rebound before an open goal.
         """
         mind, (right, left) = self._mind, goal
         strip = _STRIP_SHARE * (left - right)
@@ -49,5 +50,5 @@ class GoalMouth:
                 return [(low + dive, left)]
             if low < right + strip and left - strip > high > right + strip + dive:
                 return [(right, high - dive)]
-        lanes = [(right, right + strip), (left - strip, left)]
-        return lanes if abs(y) < 200 else [lanes[y > 0]]
+        inner = _NEAR_SHARE * (left - right) if abs(y) > 150 else strip
+        return [(right + strip / 2, left - inner) if y > 0 else (right + inner, left - strip / 2)]

@@ -39,6 +39,10 @@ class BallModel(Estimate):
         rolled = ROLL_SECONDS * (1 - exp(-min(max(self.age_ms(time_ms), 0) / 1000 / ROLL_SECONDS, 50)))
         return self.x + rolled * self.velocity_x, self.y + rolled * self.velocity_y
 
+    def place_to_report(self) -> tuple[float, float]:
+        """The team's ball has no velocity, so a rolling one is reported where it will be when the team has heard."""
+        return self.predict(self.seen_ms + 800) if self.is_rolling else (self.x, self.y)
+
 
 class TeamBall(Estimate):
     """From the robot's and its teammates' sightings, in the field frame."""

@@ -167,7 +167,7 @@ class TeamRadio(Module):
     def _news(self, now: int) -> bytes:
         game, part, location = self.game, self.assignment, self.location
         odometry = self.motion_state.odometry()
-        pose, (ahead, aside) = location.pose_at(odometry), odometry.to_inner(self.ball.x, self.ball.y)
+        pose, (ahead, aside) = location.pose_at(odometry), odometry.to_inner(*self.ball.place_to_report())
         age = self.ball.age_ms(now)
         if age > DEAD_AFTER_MS or location.confidence < 0.05 or game.is_penalized or game.state != PLAYING:
             age = _NO_BALL

@@ -28,14 +28,16 @@ if TYPE_CHECKING:
 
 _OWN_BALL_MS = const(1200)  # for this long a robot counts as seeing the ball
 _BALL_KNOWN_MS = const(3000)
-_ROLL_AHEAD_MS = const(1100)
+_ROLL_AHEAD_MS = const(2200)
+_QUICK_LINK_MS = const(200)
+_WATCHED_MS = const(350)
 _FAR_BALL_MM = const(1600)
 _KICK_OFF_MS = const(3000)  # after which the ball can no longer be taken to lie on the spot
 _SETTLED_MM = const(250)  # places follow the ball only once it has moved so far
 _WALK_MM_MS = 0.42
 _TURN_MS_RAD = const(350)
 _CIRCLE_MS_RAD = const(700)  # to get behind the ball
-_SIDE_KICK_RAD = 0.6  # of circling that a side kick saves
+_SIDE_KICK_RAD = 1.2  # of circling that a side kick saves
 _UNSEEN_MS = const(900)
 _CROWDED_MS = const(1500)
 _CROWD_MM = const(750)
@@ -97,7 +99,10 @@ class Roles(Module):
         me.x, me.y, me.slot = int(pose.x), int(pose.y), part.slot
         chase_ms = self._chase_time(pose, odometry, part.ball)
         # Smoothed, so that one bad sighting does not hand the ball over.
-        me.chase_ms = part.chase_ms = chase_ms if part.slot == NO_SLOT else (2 * part.chase_ms + chase_ms) // 3
+        kept = 1 if self.sees_ball_roll() else 2
+        me.chase_ms = part.chase_ms = (
+            chase_ms if part.slot == NO_SLOT else (kept * part.chase_ms + chase_ms) // (kept + 1)
+        )
         yield
         mates = [mate for mate in self.links.teammates if mate.is_alive and mate.is_in_play and mate.player != KEEPER]
         mates = [mate for mate in mates if not game.penalized_players >> mate.player & 1]
@@ -150,16 +155,21 @@ class Roles(Module):
         if ball is None:
             return int(min(CANNOT_CHASE_MS, max(0, 20_000 - pose.x / _WALK_MM_MS)))
         x, y = ball[0] - pose.x, ball[1] - pose.y
-        bearing = atan2(y, x)
-        time = length(x, y) / _WALK_MM_MS + _TURN_MS_RAD * abs(wrap(bearing - pose.heading))
-        time += _CIRCLE_MS_RAD * max(
-            0.0, abs(wrap(atan2(-ball[1], self._goal_line - ball[0]) - bearing)) - _SIDE_KICK_RAD
-        )
+        time = self.way_time(pose.x, pose.y, ball) + _TURN_MS_RAD * abs(wrap(atan2(y, x) - pose.heading))
         if self.game.state == PLAYING and self.ball.age_ms(self.body.time_ms) > _OWN_BALL_MS:
             time += _UNSEEN_MS
         if length(x, y) > _CROWD_MM and self._is_crowded(odometry):
             time += _CROWDED_MS
         return int(min(CANNOT_CHASE_MS, time + (_FALLEN_MS if self.motion_state.is_fallen else 0)))
+
+    def way_time(self, x: float, y: float, ball: tuple[float, float]) -> float:
+        """For walking from a place to the ball, and round it."""
+        x, y = ball[0] - x, ball[1] - y
+        to_circle = abs(wrap(atan2(-ball[1], self._goal_line - ball[0]) - atan2(y, x)))
+        return length(x, y) / _WALK_MM_MS + _CIRCLE_MS_RAD * max(0.0, to_circle - _SIDE_KICK_RAD)
+
+    def sees_ball_roll(self) -> bool:
+        return self.ball.is_rolling and self.ball.age_ms(self.body.time_ms) < _WATCHED_MS
 
     def _is_crowded(self, odometry: Pose) -> bool:
         """As one is that has just kicked out of a duel. A teammate in the open will be at the ball sooner."""
@@ -200,7 +210,20 @@ class ChaseTimeRoles(Roles):
     """Each robot compares chase times for itself."""
 
     def choose_slot(self, me: Teammate, mates: list[Teammate]) -> tuple[int, int]:
-        return self.slot_alone(me) if self.is_radio_dead() else (slots.agreed_slot(me, mates), len(mates) + 1)
+        if self.is_radio_dead():
+            return self.slot_alone(me)
+        ball = self.assignment.ball
+        # On a slow link, each hand-over leaves two chasing for long, so it is better to have few.
+        if ball is None or not self.sees_ball_roll() or any([mate.delay_ms > _QUICK_LINK_MS for mate in mates]):
+            return slots.agreed_slot(me, mates), len(mates) + 1
+        return slots.agreed_slot(me, [self._revised(mate, ball) for mate in mates], slots.LOOSE_MS), len(mates) + 1
+
+    def _revised(self, mate: Teammate, ball: tuple[float, float]) -> Teammate:
+        """A teammate's chase time may be to where the ball lay before it was kicked."""
+        revised = Teammate(mate.player)
+        revised.x, revised.slot = mate.x, mate.slot
+        revised.chase_ms = max(mate.chase_ms, int(self.way_time(mate.x, mate.y, ball)))
+        return revised
 
 
 class CommanderRoles(Roles):

@@ -8,19 +8,20 @@ from pitchdog.core.team_records import CHASING, NO_SLOT, Teammate
 BEGIN_MS = const(100)
 GO_ON_MS = const(1300)
 OVERRULE_MS = const(1600)
+LOOSE_MS = const(400)  # stands in for the second while the ball rolls, and nobody has it in hand
 _KEEP_PLACE_MM = const(500)  # a robot keeps its rank from the goal until another has passed it by this much
 _SLOT_BITS = const(3)
 
 
-def should_chase(me: Teammate, mates: list[Teammate]) -> bool:
+def should_chase(me: Teammate, mates: list[Teammate], go_on_ms: int = GO_ON_MS) -> bool:
     """A higher number outranks a lower one, and calls it off by chasing."""
-    quickest = me.chase_ms
+    quickest, overrule_ms = me.chase_ms, go_on_ms + OVERRULE_MS - GO_ON_MS
     for mate in mates:
-        if mate.slot == CHASING and mate.player > me.player and me.chase_ms >= mate.chase_ms - OVERRULE_MS:
+        if mate.slot == CHASING and mate.player > me.player and me.chase_ms >= mate.chase_ms - overrule_ms:
             return False
         # One who has the ball in hand counts as quicker, or a higher rank would take every close call from it.
-        quickest = min(quickest, mate.chase_ms - (GO_ON_MS if mate.slot == CHASING and me.slot != CHASING else 0))
-    return me.chase_ms - quickest < (GO_ON_MS if me.slot == CHASING else BEGIN_MS)
+        quickest = min(quickest, mate.chase_ms - (go_on_ms if mate.slot == CHASING and me.slot != CHASING else 0))
+    return me.chase_ms - quickest < (go_on_ms if me.slot == CHASING else BEGIN_MS)
 
 
 def slot_behind(me: Teammate, others: list[Teammate]) -> int:
@@ -33,9 +34,9 @@ def _depth(player: Teammate) -> tuple[int, int]:
     return int(player.x + _KEEP_PLACE_MM * held), player.player
 
 
-def agreed_slot(me: Teammate, mates: list[Teammate]) -> int:
+def agreed_slot(me: Teammate, mates: list[Teammate], go_on_ms: int = GO_ON_MS) -> int:
     """Every robot works out its own."""
-    if should_chase(me, mates):
+    if should_chase(me, mates, go_on_ms):
         return CHASING
     # Whoever is called off stands back for somebody, even if that one has not said so yet.
     chaser = min(mates, key=lambda mate: (mate.slot != CHASING, mate.chase_ms))

@@ -73,7 +73,7 @@ class BallParticles(Module):
 
     def _own_report(self) -> BallReport:
         location = self.location
-        ahead, aside = location.odometry.to_inner(self.ball.x, self.ball.y)
+        ahead, aside = location.odometry.to_inner(*self.ball.place_to_report())
         x, y = location.pose.to_outer(ahead, aside)
         error = 40 + (0.03 * length(ahead, aside) + 60) * sqrt(1 / location.confidence)
         return BallReport(x, y, error, self.ball.seen_ms)

@@ -52,7 +52,7 @@ class AimTask:
         nudges = random.standard_normal((PAIRS, len(shape)))
         terms, misses, outcomes = self._trials(weights, random, np.r_[nudges, -nudges] @ shape.T)
         share = outcomes.speed_mm_s / self.kick.wanted_speed_mm_s
-        merits = np.minimum(share, 1.6 - 0.6 * share).clip(0) ** 1.5 * (0.15 + 0.85 / (1 + (misses / _MISS_DEG) ** 2))
+        merits = np.minimum(share, 1.8 - 0.8 * share).clip(0) ** 1.5 * (0.15 + 0.85 / (1 + (misses / _MISS_DEG) ** 2))
         merits -= _COST_PER_S * np.where(share > 0.3, outcomes.struck_s, 0.3).clip(0, 0.3)
         merits -= 2 * (0.93 - outcomes.uprightness).clip(0, 0.3)
         merits -= 0.3 * (np.r_[terms, terms] @ weights)[:, ::KEYFRAME_COLUMNS].sum(axis=1) / 1000
