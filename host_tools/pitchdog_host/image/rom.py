@@ -11,9 +11,9 @@ _NOT_ON_A_BOARD = ("loader/", "manifest.json")
 
 
 def rom_files(image: Path, variant: str) -> dict[str, bytes]:
-    """What one kind of board needs. The tables go first: their sizes are fixed, so new code does not move them."""
+    """What one kind of board needs. The tables go first and the descriptions next, so new code does not move them."""
     names = [name for name in listed_files(str(image), variant) if not name.startswith(_NOT_ON_A_BOARD)]
-    names.sort(key=lambda name: (not name.startswith("tables/"), name.split("/")))
+    names.sort(key=lambda name: (not name.startswith("tables/"), not name.endswith(".json"), name.split("/")))
     return {name: (image / name).read_bytes() for name in names}
 
 
