@@ -1,7 +1,9 @@
 """Puts a robot together from an image and a board."""
 
+import gc
 import json
 import sys
+from array import array
 
 from pitchdog.behavior.mind import solution
 from pitchdog.behavior.own import own_behaviors
@@ -76,6 +78,9 @@ def load_resources(root: str, board: "Board") -> Resources:
         path = f"{root}/tables/{kind}.table"
         tables[kind] = unpack_table(board.map_file(path), kind, path)
     motions = _read_json(root + "/motions.json")
+    # Packed at once, so that the rest of the boot fills the room that the lists leave.
+    motions["aimed"] = {name: array("h", weights) for name, weights in motions.get("aimed", {}).items()}
+    gc.collect()
     settings = resolve_settings(board.settings(), motions)
     return Resources(
         board, _read_json(root + "/robot.json"), _read_json(root + "/field.json"), motions, tables, settings
@@ -108,9 +113,8 @@ class Robot:
     def _settle_heap(self) -> None:
         resources, wiring = self._resources, self.wiring
         if ("motion", "trot") in wiring.modules:
-            # The engine has packed these, and their descriptions would lengthen every collection.
+            # The engine has packed the gaits, and their descriptions would lengthen every collection.
             resources.motions["gaits"] = dict.fromkeys(resources.motions["gaits"])
-            resources.motions["aimed"] = {}
         data = [resources.robot, resources.field, resources.motions]
         parts = list(wiring.records.values()) + list(wiring.modules.values()) + self.scheduler.tasks
         self._filling = heap.settle(data + parts, (resources, wiring, self.scheduler, self.board))

@@ -38,7 +38,7 @@ def _weigh(weights: ptr16, start: int, terms: ptr16) -> int:
 
 class AimedKick:
     def __init__(self, weights: "Sequence[int]") -> None:
-        self._weights = array("h", weights)
+        self._weights = weights if isinstance(weights, array) else array("h", weights)
         self._terms = array("h", [UNIT] * TERMS)
         self._keyframes = (len(weights) - _WINDOWS) // TERMS // (1 + JOINT_COUNT)
         self.steps = array("h", [1] * (ROW * self._keyframes))  # as the player reads them
