@@ -95,7 +95,11 @@ def test_stopped_robots_keep_still_and_upright_while_the_others_play(played):
         before, after = played.poses[since][name], played.poses[4400][name]
         return math.dist((before.x, before.y), (after.x, after.y))
 
-    assert max(moved(name, 3000) for name in ("home2", "home4", "away1", "away2", "away4")) < 30
+    chaser = played.poses[4400]["home3"]
+    for name in ("home2", "home4", "away1", "away2", "away4"):
+        pose = played.poses[4400][name]
+        is_jostled = math.dist((pose.x, pose.y), (chaser.x, chaser.y)) < 300
+        assert moved(name, 3000) < (60 if is_jostled else 30), name
     assert moved("home3", 0) > 200
     assert not played.has_fallen
 

@@ -92,7 +92,7 @@ def test_a_kick_that_cannot_aim_learns_to(workspace, tmp_path):
     path.write_text(kick_text(kick.with_weights(weights), ["# Ours"]))
     summaries = [learn_aim(workspace, path, Trainer(Here(), tmp_path, count, spread=0.12)) for count in (0, 14)]
     before, after = (float(re.search(r"([\d.]+) degrees off", summary)[1]) for summary in summaries)
-    assert after < 0.85 * before
+    assert after < before - 1.5
     assert path.read_text().startswith("# Ours\nformat = 1\n")
 
 

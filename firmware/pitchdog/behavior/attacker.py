@@ -9,7 +9,9 @@ from pitchdog.behavior.mind import Mind
 from pitchdog.behavior.potentials import outside_box
 from pitchdog.behavior.search import Search
 from pitchdog.behavior.steering import SWING_RADIUS, get_behind
+from pitchdog.behavior.striking import begin_kick
 from pitchdog.behavior.travel import Travel, forbidden_box, walk_in_bounds
+from pitchdog.behavior.underneath import is_ball_elsewhere, may_be_underneath
 from pitchdog.core.geometry import length, limit, wrap
 from pitchdog.core.native import const
 
@@ -26,11 +28,7 @@ _SIGHTING_PAUSE_MS = const(2500)
 _GOAL_FRESH_MS = const(900)
 _GRAB_PAUSE_MS = const(5000)
 _WALK_MM_S = const(450)
-_SWING_MS = const(200)  # from the start of a kick until it meets the ball
 _RISING_MS = const(200)  # after a kick, until the legs are back in the stance that kicks were learned from
-_VANISHED_MS = const(450)
-_CALM_STRAIN = 0.85
-_HURRIED_STRAIN = 1.6
 _ROLL_SHARE = 0.7  # of a kick's direction; the body turns by the rest
 
 
@@ -57,7 +55,7 @@ class Attacker(Machine):
 
     def decide(self) -> str | None:
         self._aim.goal.note_opening()
-        return "back_off" if self.state in ("approach", "line_up", "search") and self._may_be_underneath() else None
+        return "back_off" if self.state in ("approach", "line_up", "search") and may_be_underneath(self.mind) else None
 
     def is_busy(self) -> bool:
         """It is in the middle of something that a change of role should not cut short."""
@@ -115,7 +113,9 @@ class Attacker(Machine):
         turn = self._turn_needed(plan, bearing - kick.spot_bearing, 0.6) + bearing - kick.spot_bearing
         is_lost = mind.location.confidence < 0.15 and self.state_ms() < 2 * _PATIENCE_MS
         is_sighting = self._sights_goal(plan, length(x, y), turn)
-        if not is_lost and not is_sighting and self._strikes(plan):
+        may_kick = mind.sees_ball and not is_lost and not is_sighting and mind.now - self._kicked_ms >= _RISING_MS
+        if may_kick and (direction := begin_kick(mind, plan, self.state_ms() - _PATIENCE_MS)) is not None:
+            self._kicked = direction
             return self.now("kick")
         if self._is_snagged():
             return self.now("pull_free")
@@ -131,47 +131,6 @@ class Attacker(Machine):
         else:
             self._gaze(is_lost)
         return None
-
-    def _strikes(self, plan: Plan) -> bool:
-        """Begins a kick, if one reaches the ball and can send it into the lane."""
-        mind = self.mind
-        if not mind.sees_ball or mind.now - self._kicked_ms < _RISING_MS:
-            return False
-        x, y = mind.ball_x, mind.ball_y
-        if mind.ball.is_rolling:
-            x, y = mind.odometry.to_inner(*mind.ball.predict(mind.now + _SWING_MS))
-        wanted = wrap(plan.middle - mind.pose.heading)
-        slack = max(0, self.state_ms() - _PATIENCE_MS) / 12_000 + (0.06 if plan.is_pressed else 0.01)
-        allowed = min(slack, 0.5) + plan.half_width * (0.9 if plan.is_pressed else 0.6)
-        least, best = _HURRIED_STRAIN if plan.is_pressed else _CALM_STRAIN + 3 * slack, None
-        for kick in plan.usable:
-            if kick.reaches(x, y):
-                # As much of a wide lane is used as keeps the kick from the edge of its range.
-                eased = wanted - limit(wrap(wanted - kick.direction), max(0.0, 0.5 * plan.half_width - 0.03))
-                direction = kick.nearest_direction(eased)
-                if abs(wrap(wanted - direction)) < allowed and (strain := kick.strain(x, y, direction)) < least:
-                    least, best, self._kicked = strain, kick, direction
-        if best is not None:
-            mind.motion_request.kick(best.name, x, y, self._kicked)
-        return best is not None
-
-    def _may_be_underneath(self) -> bool:
-        """The ball has just vanished, at the paws or on its way between them."""
-        mind = self.mind
-        if not _VANISHED_MS < mind.ball_age < 2 * _VANISHED_MS or self._is_ball_elsewhere(_VANISHED_MS):
-            return False
-        x, y = mind.odometry.to_inner(mind.ball.x, mind.ball.y)
-        if mind.ball.is_rolling:
-            speed_x, speed_y = mind.ball_velocity()
-            if speed_x < 0 < x < -0.5 * speed_x:
-                return abs(y - x * speed_y / speed_x) < 130
-        return x < 270 and length(x, 3 * y) < 300
-
-    def _is_ball_elsewhere(self, within_ms: int) -> bool:
-        """By the word of a teammate."""
-        mind, ball = self.mind, self.mind.team_ball
-        is_news = ball.age_ms(mind.now) < min(within_ms, mind.ball_age - 100)
-        return is_news and length(ball.x - mind.pose.x, ball.y - mind.pose.y) > _NEAR_MM
 
     def _is_snagged(self) -> bool:
         """Legs lock with another robot's. The ball then stays where it is in view, whatever the odometry says."""
@@ -224,9 +183,9 @@ class Attacker(Machine):
         return None
 
     def back_off(self) -> str | None:
-        """A ball that has vanished may be under the belly, where it would count as held."""
+        """Only walking straight back frees a ball from under the belly."""
         mind = self.mind
-        is_found = mind.ball_age < self.state_ms() or self._is_ball_elsewhere(self.state_ms())
+        is_found = mind.ball_age < self.state_ms() or is_ball_elsewhere(mind, self.state_ms())
         if is_found or mind.pose.x < 200 - mind.goal_line or self.state_ms() > _FREEING_MS:
             self._plan = None
             return self.later("approach")
