@@ -212,9 +212,11 @@ class ChaseTimeRoles(Roles):
     def choose_slot(self, me: Teammate, mates: list[Teammate]) -> tuple[int, int]:
         if self.is_radio_dead():
             return self.slot_alone(me)
-        ball = self.assignment.ball
-        # On a slow link, each hand-over leaves two chasing for long, so it is better to have few.
-        if ball is None or not self.sees_ball_roll() or any([mate.delay_ms > _QUICK_LINK_MS for mate in mates]):
+        ball, delay_ms = self.assignment.ball, max([0] + [mate.delay_ms for mate in mates])
+        if delay_ms > _QUICK_LINK_MS:
+            # Each hand-over then leaves two chasing, or none, for long. So it is better to have few.
+            return slots.agreed_slot(me, mates, slots.GO_ON_MS + 3 * min(delay_ms, 700)), len(mates) + 1
+        if ball is None or not self.sees_ball_roll():
             return slots.agreed_slot(me, mates), len(mates) + 1
         return slots.agreed_slot(me, [self._revised(mate, ball) for mate in mates], slots.LOOSE_MS), len(mates) + 1
 
