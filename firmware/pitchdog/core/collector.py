@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pitchdog.core.scheduler import Task
 
 _MOST_AHEAD = const(8)  # joint frames; making more would not fit in one tick
-_GROWTH_US = const(4000)  # by which a collection may be longer than the last; the console's `frame` adds 3000
+_GROWTH_US = const(6000)  # by which a collection may be longer than the last; the console's `frame` adds 3000
 _BYTES_PER_US = const(32)  # for the first
 _CATCHING_UP_US = const(1300)  # the real-time work that must follow it
 _EARLY_US = const(1000)  # the timer fires each millisecond, and the last call before a tick waits for it
