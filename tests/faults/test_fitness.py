@@ -12,10 +12,13 @@ from pitchdog.core.records import JOB_FAULT
 from pitchdog.core.supervisor import TableCheck
 from pitchdog.robot import Robot, load_resources
 from pitchdog.vision import picture
+from pitchdog.vision.camera import focal_length
 from pitchdog.vision.pipeline import Pipeline
 from pitchdog_host.formats.frames import frames_in, pack, read_frame, to_robot_size
 from pitchdog_host.formats.tables import read_vision_tables
-from pitchdog_host.sim.camera import spoil
+from pitchdog_host.sim.camera import Lighting, Sensor, spoil
+from pitchdog_host.sim.physics import Physics
+from pitchdog_host.sim.raycast import Hall, RayCaster, axes_towards
 
 LEAKING = """
 from pitchdog.core.scheduler import Task
@@ -61,6 +64,21 @@ def test_real_frames_raise_no_suspicion_until_their_chroma_is_swapped(data, fiel
         assert not check.suspicion
     verdicts = [check.look(spoil("swapped", frame, b"")) or check.fault for frame in frames]
     assert verdicts == [""] * 3 + [picture.SWAPPED] * (len(frames) - 3)
+
+
+def test_a_look_into_the_shade_of_the_yellow_goal_is_no_fault(workspace, tables, field):
+    random = np.random.default_rng(0)
+    physics = Physics(workspace.robot, workspace.field, ["red"])
+    caster = RayCaster(physics, Hall.random(random), 208, 160, focal_length(workspace.robot.model_dump()))
+    suspicious = 0
+    for _ in range(30):
+        view = caster.cast(np.array([-2.8, 0, 0.17]), axes_towards(random.uniform(2, 4.3), random.uniform(-0.6, 0)))
+        sensor, check = Sensor(Lighting.random(random, 0.2), random), picture_check(tables, field)
+        for _ in range(8):
+            check.look(sensor.expose(view))
+            assert not check.fault
+        suspicious += check.suspicion == picture.SWAPPED
+    assert suspicious
 
 
 def test_a_covered_lens_is_black_for_all_its_noise(tables, field):

@@ -16,15 +16,17 @@ _STRIDE = const(134)  # 249 samples, in slanting rows
 _CB_TABLE = const(132 * 256)
 _CR_TABLE = const(2 * 132 * 256)
 _GREEN = const(1)
+_YELLOW = const(8)
 _DARKEST = const(32)  # black with its noise stays below; a view of nothing but dark carpet reaches 60
 _MUCH_CARPET = const(40)  # samples
-_LOOKS = const(4)  # that must agree
+_LOOK_WEIGHT = const(4)
+_CERTAIN = const(16)  # four looks that agree, or sixteen doubtful ones
 
 
 @micropython.viper
 def _sample(frame: ptr8, radii: ptr8, correction: ptr8, light: ptr8, table: ptr8, found: ptr32):
-    """Finds the greatest luma, a hash, and how many samples are carpet: as they are, and with their chroma swapped."""
-    brightest = mixed = carpet = swapped = 0
+    """Finds the greatest luma, a hash, and how many samples are carpet, carpet if swapped, and yellow."""
+    brightest = mixed = carpet = swapped = yellow = 0
     for pixel in range(0, _PIXELS, _STRIDE):
         luma = frame[2 * pixel]
         first = frame[2 * pixel + 1]
@@ -35,8 +37,11 @@ def _sample(frame: ptr8, radii: ptr8, correction: ptr8, light: ptr8, table: ptr8
         row = radii[pixel] << 8
         cell = light[correction[row + luma]] << 14
         blue = light[256 + correction[_CB_TABLE + row + first]] << 7
-        if table[cell | blue | light[512 + correction[_CR_TABLE + row + second]]] == _GREEN:
+        color = table[cell | blue | light[512 + correction[_CR_TABLE + row + second]]]
+        if color == _GREEN:
             carpet += 1
+        elif color == _YELLOW:
+            yellow += 1
         blue = light[256 + correction[_CB_TABLE + row + second]] << 7
         if table[cell | blue | light[512 + correction[_CR_TABLE + row + first]]] == _GREEN:
             swapped += 1
@@ -44,21 +49,22 @@ def _sample(frame: ptr8, radii: ptr8, correction: ptr8, light: ptr8, table: ptr8
     found[1] = mixed
     found[2] = carpet
     found[3] = swapped
+    found[4] = yellow
 
 
 class PictureCheck:
-    """A fault is named once four looks have shown it, and is gone with the first good one."""
+    """A fault is named once enough looks have shown it, and is gone with the first good one."""
 
     def __init__(self, tables: "tuple[Any, ...]") -> None:
         self._tables = tables  # radius, correction, light and colour
-        self._found = array("i", [0, 0, 0, 0])
+        self._found = array("i", [0] * 5)
         self._hash = -1
         self.suspicion = ""
-        self._looks = 0
+        self._weight = 0
 
     @property
     def fault(self) -> str:
-        return self.suspicion if self._looks >= _LOOKS else ""
+        return self.suspicion if self._weight >= _CERTAIN else ""
 
     def look(self, frame: "Any") -> None:
         tables, found = self._tables, self._found
@@ -74,5 +80,7 @@ class PictureCheck:
             return  # too little carpet is in view to tell
         else:
             suspicion = ""
-        self._looks = min(self._looks + 1, _LOOKS) if suspicion == self.suspicion else 1
+        # The shaded inside of the yellow goal is the colour of swapped carpet, but a robot soon looks elsewhere.
+        weight = 1 if suspicion == SWAPPED and 2 * found[4] > found[3] else _LOOK_WEIGHT
+        self._weight = min(self._weight + weight, _CERTAIN) if suspicion == self.suspicion else weight
         self.suspicion = suspicion
