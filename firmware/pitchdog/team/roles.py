@@ -213,12 +213,13 @@ class ChaseTimeRoles(Roles):
         if self.is_radio_dead():
             return self.slot_alone(me)
         ball, delay_ms = self.assignment.ball, max([0] + [mate.delay_ms for mate in mates])
+        go_on_ms = slots.GO_ON_MS
         if delay_ms > _QUICK_LINK_MS:
             # Each hand-over then leaves two chasing, or none, for long. So it is better to have few.
-            return slots.agreed_slot(me, mates, slots.GO_ON_MS + 3 * min(delay_ms, 700)), len(mates) + 1
-        if ball is None or not self.sees_ball_roll():
-            return slots.agreed_slot(me, mates), len(mates) + 1
-        return slots.agreed_slot(me, [self._revised(mate, ball) for mate in mates], slots.LOOSE_MS), len(mates) + 1
+            go_on_ms += 3 * min(delay_ms, 700)
+        elif ball is not None and self.sees_ball_roll():
+            mates, go_on_ms = [self._revised(mate, ball) for mate in mates], slots.LOOSE_MS
+        return slots.agreed_slot(me, mates, go_on_ms), len(mates) + 1
 
     def _revised(self, mate: Teammate, ball: tuple[float, float]) -> Teammate:
         """A teammate's chase time may be to where the ball lay before it was kicked."""
