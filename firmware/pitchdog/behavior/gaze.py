@@ -15,9 +15,13 @@ _ROUTINE_GLANCE_MS = const(5000)  # odometry drifts unnoticed in a crowd
 _OUT_OF_SIGHT = 1.9  # rad: the pan's range and half the view
 
 
+def above_ball(x: float, y: float) -> float:
+    """How far above a ball's middle to look, mm. It is then low in the picture, under robots, goals and beacons."""
+    return min(0.2 * length(x, y) - 20, 100)
+
+
 def watch(mind: Mind, x: float, y: float) -> None:
-    """Keeps a ball low in the picture, which leaves room for robots, goals and beacons above it."""
-    mind.head_request.track(x, y, mind.field["ball"]["radius_mm"] + min(0.2 * length(x, y) - 20, 100))
+    mind.head_request.track(x, y, mind.field["ball"]["radius_mm"] + above_ball(x, y))
 
 
 class Gaze(Machine):

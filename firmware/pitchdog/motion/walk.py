@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 KEY_POSE_FRAMES = const(2)  # frames between solutions of the inverse kinematics
 _KEY_POSE_MS = KEY_POSE_FRAMES * TICK_MS
 PACES = const(125)  # kinds of walking: five steps each of forward, sideways and turning speed
-_LEAD_IN_FRAMES = const(30)
+LEAD_IN_FRAMES = const(30)  # for easing back into the stance
 _FADE = const(2048)  # how far the paws' lift may change per key pose, of ONE
 _BLEND_RATE = const(64)  # of 256, per key pose: parameters settle within half a step
 
@@ -54,7 +54,7 @@ class Walk:
         self.pace = PACES // 2
         self._blend(1, 0, 0, 0, 256)
         self._place_paws()
-        self._interpolator.frames_left = _LEAD_IN_FRAMES
+        self._interpolator.frames_left = LEAD_IN_FRAMES
 
     def is_standing(self) -> bool:
         return self._stepping == 0 and self._interpolator.frames_left == 0

@@ -50,19 +50,19 @@ class AimTask:
         """For each pair: its terms; its nudge, before shaping; and the merits with that added and taken away."""
         random = np.random.default_rng(seed)
         nudges = random.standard_normal((PAIRS, len(shape)))
-        terms, misses, outcomes = self._trials(weights, random, np.r_[nudges, -nudges] @ shape.T)
+        terms, misses, outcomes = self._trials(weights, random, np.array([nudges, -nudges]) @ shape.T)
         share = outcomes.speed_mm_s / self.kick.wanted_speed_mm_s
         merits = np.minimum(share, 1.8 - 0.8 * share).clip(0) ** 1.5 * (0.15 + 0.85 / (1 + (misses / _MISS_DEG) ** 2))
         merits -= _COST_PER_S * np.where(share > 0.3, outcomes.struck_s, 0.3).clip(0, 0.3)
         merits -= 2 * (0.93 - outcomes.uprightness).clip(0, 0.3)
-        merits -= 0.3 * (np.r_[terms, terms] @ weights)[:, ::KEYFRAME_COLUMNS].sum(axis=1) / 1000
-        return terms, nudges, merits.reshape(2, -1).T
+        merits -= 0.3 * (terms @ weights)[:, ::KEYFRAME_COLUMNS].sum(axis=1) / 1000
+        return terms[:PAIRS], nudges, merits.reshape(2, -1).T
 
     def measured(self, weights: Weights, seed: int) -> tuple[KickFile, str]:
         """The kick with these weights, and with how far the ball rolls and the robot moves; and that in words."""
-        random, still = np.random.default_rng(seed), np.zeros((2 * PAIRS, weights.shape[1]))
+        random, still = np.random.default_rng(seed), np.zeros((1, PAIRS, weights.shape[1]))
         batches = [self._trials(weights, random, still) for _ in range(_MEASURING_BATCHES)]
-        terms = np.concatenate([np.r_[batch[0], batch[0]] for batch in batches])
+        terms = np.concatenate([batch[0] for batch in batches])
         misses = abs(np.concatenate([batch[1] for batch in batches]))
         speeds = np.concatenate([batch[2].speed_mm_s for batch in batches])
         moves = np.linalg.lstsq(terms, np.concatenate([batch[2].moves for batch in batches]))[0]
@@ -80,16 +80,16 @@ class AimTask:
     def _trials(
         self, weights: Weights, random: np.random.Generator, nudges: Numbers, more_ticks: int = 0
     ) -> tuple[Numbers, Numbers, Outcomes]:
+        """`nudges` has a round for each time that the same trials are played; the results follow round on round."""
         windows = self.kick.windows
         description = json.dumps([self.robot.model_dump(), self.field.model_dump(), self.gaits, windows[:2].tolist()])
         practice = _range(description, threading.get_ident())
-        moments, places, errors = practice.draw(random, PAIRS)
-        moments, places, errors = np.r_[moments, moments], np.r_[places, places], np.r_[errors, errors]
+        moments, places, errors = (np.concatenate([drawn] * len(nudges)) for drawn in practice.draw(random, PAIRS))
         terms = terms_of(places, practice.walks[moments])
         carpet = Carpet() if more_ticks else Carpet.random(random)  # the distance is that on the usual one
-        outcomes = practice.kick(moments, errors, terms @ weights + nudges, carpet, more_ticks)
+        outcomes = practice.kick(moments, errors, terms @ weights + np.concatenate(nudges), carpet, more_ticks)
         wanted = windows[2].mean() + places[:, 2] * np.ptp(windows[2]) / 2
-        return terms[:PAIRS], (outcomes.direction_deg - wanted + 180) % 360 - 180, outcomes
+        return terms, (outcomes.direction_deg - wanted + 180) % 360 - 180, outcomes
 
 
 class AimSearch:

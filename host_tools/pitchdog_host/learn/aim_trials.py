@@ -10,12 +10,14 @@ from mujoco import rollout
 from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
+from pitchdog.behavior.gaze import above_ball
 from pitchdog.core.fixed import ONE
 from pitchdog.core.geometry import Pose
 from pitchdog.core.joints import JOINT_COUNT
 from pitchdog.core.ticks import TICK_MS
 from pitchdog.motion.aimed import FAST_MRAD_S, FEWEST_FRAMES, MOST_FRAMES, USUAL_MM_S
 from pitchdog.motion.limits import joint_ranges, joint_servos
+from pitchdog.motion.walk import LEAD_IN_FRAMES
 from pitchdog_host.formats.descriptions import FieldDescription, RobotDescription
 from pitchdog_host.formats.kicks import KEYFRAME_COLUMNS
 from pitchdog_host.learn.rig import Conditions, Rig
@@ -27,7 +29,6 @@ _STATE = mujoco.mjtState.mjSTATE_FULLPHYSICS
 _STRIDES = 1500
 _LAST_STEPS = (-80, -220, -1.6), (580, 220, 1.6)  # the least and most forward, left and turn at the ball
 _SIGHT_ERROR_MM = (9, 6)  # standard deviations of the ball's x and y
-_RISING_TICKS = 30  # for which the walk eases back into its stance
 _STRUCK_M_S = 0.4
 _FAR_AFIELD = Pose(0, 200_000)  # the robot roams for minutes, and must not meet a goal
 
@@ -77,7 +78,7 @@ class Range:
         # Most approaches are nearly straight.
         share = random.uniform(0.2, 1)
         rig.engine.motion_request.walk(*random.uniform(*_LAST_STEPS) * [1, share, share])
-        rig.engine.head_request.track(ball[0], ball[1], physics.field.ball.radius_mm + 0.2 * math.hypot(*ball) - 20)
+        rig.engine.head_request.track(ball[0], ball[1], physics.field.ball.radius_mm + above_ball(*ball))
         physics.place_ball(rig.body.pose.x + 5000, rig.body.pose.y)
         rig.run(int(random.integers(16, 40)))
         state, pose = np.empty(mujoco.mj_stateSize(physics.model, _STATE)), rig.body.pose
@@ -122,7 +123,7 @@ class Range:
         """Trial, tick and joint: what the player, the limits and then the walk send to the servos."""
         rows = keyframes.reshape(len(begun), -1, KEYFRAME_COLUMNS)
         durations = np.rint(rows[:, :, 0] / TICK_MS).clip(FEWEST_FRAMES, MOST_FRAMES)
-        durations = np.c_[durations, np.full(len(begun), _RISING_TICKS)]
+        durations = np.c_[durations, np.full(len(begun), LEAD_IN_FRAMES)]
         poses = np.concatenate([begun[:, None], rows[:, :, 1:], np.tile(self._stance, (len(begun), 1, 1))], axis=1)
         ends = durations.cumsum(axis=1)
         ticks = np.arange(int(np.percentile(ends[:, -1], 80)) + more_ticks)
