@@ -122,8 +122,8 @@ class Workspace:
             for report in motion.past_limits(self.robot):
                 note(report)
         kicks = read_kicks(folder, set(motions))
-        keyframes = compile_motions(motions) | {name: as_motion(kick) for name, kick in kicks.items()}
         aimed = {name: packed_weights(kick) for name, kick in kicks.items()}
+        keyframes = compile_motions(motions) | {name: as_motion(kick, aimed[name]) for name, kick in kicks.items()}
         return {"gaits": gaits, "keyframes": keyframes, "aimed": aimed}
 
     def _required(self, name: str) -> Folder:

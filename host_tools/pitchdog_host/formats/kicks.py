@@ -16,7 +16,7 @@ from pitchdog_host.formats.documents import FORMAT, Document, Section, read_docu
 from pitchdog_host.formats.motions import TWINS
 
 Weights = NDArray[np.float64]  # a row for each term; a column for each keyframe's duration and joints, then the moves
-MOST_KEYFRAMES = 8
+MOST_KEYFRAMES = 4  # all are worked out within one motion tick
 KEYFRAME_COLUMNS = 1 + len(JOINTS)
 TERM_NAMES = ("1", "x", "y", "d", "x x", "y y", "d d", "x y", "x d", "y d", "forward", "left", "turn", "sin", "cos")
 # What a mirror does to each term. The trot is its own mirror image half a cycle later.
@@ -124,9 +124,9 @@ def packed_weights(kick: KickFile) -> list[int]:
     return np.rint(numbers).astype(int).tolist()
 
 
-def as_motion(kick: KickFile) -> dict[str, Any]:
+def as_motion(kick: KickFile, packed: list[int]) -> dict[str, Any]:
     """Compiled like a keyframe motion: the kick from a standstill, with the ball in the middle of its window."""
-    aimed, (right, left) = AimedKick(packed_weights(kick)), kick.direction_deg
+    aimed, (right, left) = AimedKick(packed), kick.direction_deg
     aimed.aim_at_middle()
     aimed.prepare(0, 0, 0, 0)
     facts = {"ball_x_mm": list(kick.ball_x_mm), "ball_y_mm": list(kick.ball_y_mm), "distance_mm": [kick.distance_mm]}
