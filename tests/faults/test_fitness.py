@@ -69,6 +69,7 @@ def test_real_frames_raise_no_suspicion_until_their_chroma_is_swapped(data, fiel
 def test_a_look_into_the_shade_of_the_yellow_goal_is_no_fault(workspace, tables, field):
     random = np.random.default_rng(0)
     physics = Physics(workspace.robot, workspace.field, ["red"])
+    physics.tick()  # puts the goals in their places
     caster = RayCaster(physics, Hall.random(random), 208, 160, focal_length(workspace.robot.model_dump()))
     suspicious = 0
     for _ in range(30):
