@@ -78,3 +78,11 @@ def test_a_robot_on_its_own_shoots_at_the_middle(plan):
 def test_a_surrounded_robot_tries_the_side(plan):
     ring = [(250 * math.cos(angle / 2), 250 * math.sin(angle / 2)) for angle in range(-4, 5)]
     assert plan((0, 0), opponents=ring[1:-1]).kick.name.startswith("sweep")
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_shot_at_a_covered_goal_goes_to_the_side_further_from_the_keeper(plan, side):
+    chosen = plan((1900, 0), opponents=[(2050, 25 * side)])
+    assert chosen.purpose == "shot"
+    for edge in (chosen.middle - chosen.half_width, chosen.middle + chosen.half_width):
+        assert 0 < -side * 800 * math.tan(edge) < 300

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from pitchdog.behavior.aiming import Plan
+from pitchdog.behavior.gaze import watch_kick
 from pitchdog.behavior.kicks import known_kicks
 from pitchdog.behavior.striking import begin_kick
 from pitchdog.behavior.underneath import may_be_underneath
@@ -50,6 +51,37 @@ def test_none_begins_for_a_lane_out_of_reach(kick):
 def test_only_a_robot_in_a_hurry_kicks_from_the_edge_of_its_window(kick):
     assert kick(mind_with(322, -25), 0).motion is None
     assert kick(mind_with(322, -25), 0, is_pressed=True).motion == "flick"
+
+
+def test_only_a_robot_in_a_hurry_kicks_a_ball_that_is_a_little_too_near(kick, motions):
+    x = motions["keyframes"]["flick"]["facts"]["ball_x_mm"][0] - 10
+    assert kick(mind_with(x, 0), 0).motion is None
+    assert kick(mind_with(x, 0), 0, is_pressed=True).motion == "flick"
+    assert kick(mind_with(x - 20, 0), 0, is_pressed=True).motion is None
+
+
+def looks_after_a_kick(direction, is_pressed, times_ms):
+    places = []
+    head = SimpleNamespace(track=lambda x, y, _: places.append((x, y)))
+    for since_ms in times_ms:
+        watch_kick(
+            SimpleNamespace(head_request=head, field={"ball": {"radius_mm": 43}}), direction, is_pressed, since_ms
+        )
+    return places
+
+
+def test_a_kick_in_a_duel_is_watched_closer_to_the_paws():
+    (free,), (pressed,) = (looks_after_a_kick(0.8, is_pressed, [0]) for is_pressed in (False, True))
+    assert 0 < pressed[0] < free[0]
+    assert 0 < pressed[1] < free[1]
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_ball_not_seen_to_roll_is_sought_on_the_side_of_the_kick_and_then_on_the_other(side):
+    sideways = [side * y for _, y in looks_after_a_kick(0.5 * side, True, range(400, 1800, 32))]
+    assert sideways[0] > 0
+    assert max(sideways) > 200
+    assert min(sideways) < -200
 
 
 def test_a_rolling_ball_is_kicked_where_it_will_be(kick):

@@ -72,7 +72,7 @@ class Aim:
                 lanes = _without(lanes, direction, half_width)
             if not lanes:
                 # The ball may glance through. That is worth trying only at the goal, or as a last resort.
-                lanes = _edges(whole)
+                lanes = [_clearer_side(whole, robots)] if purpose == "shot" else _edges(whole)
                 worth = 0.8 if purpose == "shot" and to_goal < _LONG_SHOT_MM else -3 if purpose == "clear" else -4
             usable = [straight] + (self._soft_slants if straight is self._soft and self._soft_slants else self._slants)
             if purpose != "shot" or to_goal < _POINT_BLANK_MM:
@@ -177,6 +177,15 @@ def _edges(lanes: "list[Lane]") -> "list[Lane]":
     right, left = lanes[0][0], lanes[-1][1]
     edge = min(0.3, (left - right) / 3)
     return [(right, right + edge), (left - edge, left)]
+
+
+def _clearer_side(lanes: "list[Lane]", robots: list[tuple[float, float]]) -> "Lane":
+    """The side of a covered goal that is further from the robots, kept off the post."""
+    right, left = lanes[0][0], lanes[-1][1]
+    outer, inner = 0.12 * (left - right), 0.45 * (left - right)
+    sides = (right + outer, right + inner), (left - inner, left - outer)
+    room = [min([abs(sum(side) / 2 - direction) - half_width for direction, half_width in robots]) for side in sides]
+    return sides[room[1] > room[0]]
 
 
 def _without(lanes: "list[Lane]", middle: float, half_width: float) -> "list[Lane]":

@@ -3,7 +3,7 @@
 from math import atan2, cos, sin
 
 from pitchdog.behavior.aiming import Aim, Plan
-from pitchdog.behavior.gaze import Gaze, watch
+from pitchdog.behavior.gaze import Gaze, watch, watch_kick
 from pitchdog.behavior.machine import Machine
 from pitchdog.behavior.mind import Mind
 from pitchdog.behavior.potentials import outside_box
@@ -11,7 +11,7 @@ from pitchdog.behavior.search import Search
 from pitchdog.behavior.steering import SWING_RADIUS, get_behind
 from pitchdog.behavior.striking import begin_kick
 from pitchdog.behavior.travel import Travel, forbidden_box, walk_in_bounds
-from pitchdog.behavior.underneath import is_ball_elsewhere, may_be_underneath
+from pitchdog.behavior.underneath import back_away, is_ball_elsewhere, may_be_underneath
 from pitchdog.core.geometry import length, limit, wrap
 from pitchdog.core.native import const
 
@@ -20,7 +20,8 @@ _PLAN_MS = const(256)
 _PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
 _HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
 _FREEING_MS = const(2000)  # to back off a ball that the robot has come down on
-_ROLL_AWAY_MS = const(450)
+_STANDING_MS = const(800)  # after a kick, before it backs off
+_LOOKING_ROUND_MS = const(1800)  # after a kick
 _SNAGGED_MS = const(900)
 _PULLING_MS = const(650)
 _SIGHTING_MS = const(330)
@@ -29,7 +30,6 @@ _GOAL_FRESH_MS = const(900)
 _GRAB_PAUSE_MS = const(5000)
 _WALK_MM_S = const(450)
 _RISING_MS = const(200)  # after a kick, until the legs are back in the stance that kicks were learned from
-_ROLL_SHARE = 0.7  # of a kick's direction; the body turns by the rest
 
 
 class Attacker(Machine):
@@ -163,9 +163,9 @@ class Attacker(Machine):
 
     def kick(self) -> str | None:
         mind = self.mind
-        if mind.motion_state.playing is not None:
-            self._watch_roll()
         self._kicked_ms = mind.now
+        if mind.motion_state.playing is not None:
+            self._watch_kick()
         return self.later("follow") if mind.has_played() else None
 
     def follow(self) -> str | None:
@@ -176,26 +176,26 @@ class Attacker(Machine):
         if mind.ball_age < self.state_ms() or is_far:
             self._plan = None
             return self.now("approach")
-        if self.state_ms() > _ROLL_AWAY_MS:
+        if self.state_ms() > _STANDING_MS:
             return self.now("back_off")
         mind.motion_request.walk(0, 0, 0)
-        self._watch_roll()
+        self._watch_kick()
         return None
 
     def back_off(self) -> str | None:
-        """Only walking straight back frees a ball from under the belly."""
         mind = self.mind
         is_found = mind.ball_age < self.state_ms() or is_ball_elsewhere(mind, self.state_ms())
         if is_found or mind.pose.x < 200 - mind.goal_line or self.state_ms() > _FREEING_MS:
             self._plan = None
             return self.later("approach")
-        walk_in_bounds(mind, -340, 0, 0)
-        watch(mind, 280, 0)
+        back_away(mind)
+        if mind.now - self._kicked_ms < _LOOKING_ROUND_MS:
+            self._watch_kick()
         return None
 
-    def _watch_roll(self) -> None:
-        direction = _ROLL_SHARE * self._kicked
-        watch(self.mind, 700 * cos(direction), 700 * sin(direction))
+    def _watch_kick(self) -> None:
+        is_pressed = self._plan is not None and self._plan.is_pressed
+        watch_kick(self.mind, self._kicked, is_pressed, self.mind.now - self._kicked_ms)
 
     def grab(self) -> str | None:
         mind = self.mind

@@ -1,6 +1,6 @@
 """Where the head looks: at the ball, with a glance at a landmark when the localization asks for one."""
 
-from math import atan2
+from math import atan2, cos, sin
 
 from pitchdog.behavior.machine import Machine
 from pitchdog.behavior.mind import Mind
@@ -12,6 +12,9 @@ _AIMED_GLANCE_MS = const(550)
 _SWEEP_MS = const(1500)  # the head's way to one side and across to the other
 _GLANCE_PAUSE_MS = const(2000)
 _ROUTINE_GLANCE_MS = const(5000)  # odometry drifts unnoticed in a crowd
+_ROLL_MS = const(350)
+_ROLL_SHARE = 0.7  # of a kick's direction; the body turns by the rest
+_NEAR_SWEEP_RATE = 0.0044  # rad/ms: to both sides in 1.4 s
 _OUT_OF_SIGHT = 1.9  # rad: the pan's range and half the view
 
 
@@ -22,6 +25,16 @@ def above_ball(x: float, y: float) -> float:
 
 def watch(mind: Mind, x: float, y: float) -> None:
     mind.head_request.track(x, y, mind.field["ball"]["radius_mm"] + above_ball(x, y))
+
+
+def watch_kick(mind: Mind, direction: float, is_pressed: bool, since_ms: int) -> None:
+    """Where a kicked ball goes, and then round the paws: one that hits a robot stops within 400 mm."""
+    if since_ms > _ROLL_MS:
+        bearing = (1 if direction > 0 else -1) * sin((since_ms - _ROLL_MS) * _NEAR_SWEEP_RATE)
+        watch(mind, 80 + 260 * cos(bearing), 260 * sin(bearing))
+    else:
+        reach, bearing = (300, 0.5 * _ROLL_SHARE * direction) if is_pressed else (450, _ROLL_SHARE * direction)
+        watch(mind, reach * cos(bearing), reach * sin(bearing))
 
 
 class Gaze(Machine):

@@ -2,7 +2,8 @@
 
 from pitchdog.behavior.machine import Machine
 from pitchdog.behavior.mind import Mind
-from pitchdog.behavior.travel import Travel, walk_in_bounds
+from pitchdog.behavior.travel import Travel
+from pitchdog.behavior.underneath import back_away
 from pitchdog.core.geometry import length
 from pitchdog.core.native import const
 from pitchdog.core.records import SCAN_FOR_BALL
@@ -33,8 +34,7 @@ class Search(Machine):
         mind = self.mind
         if mind.ball_distance > 500 or mind.ball_age > _JUST_LOST_MS or self.state_ms() > _BACKING_MS:
             return self.now("spin")
-        walk_in_bounds(mind, -300, 0, 0)
-        mind.head_request.look_at(260, 0, 0)
+        back_away(mind)
         return None
 
     def spin(self) -> str | None:

@@ -49,7 +49,7 @@ def _run_round(distance: float, bearing: float, sense: int) -> "Velocity":
 def _circle(distance: float, bearing: float, to_circle: float, spot: float, spot_bearing: float) -> "Velocity":
     # Stay clear of the ball until nearly behind it.
     clearance = spot - _OVERRUN + _ORBIT_MARGIN * min(1.0, max(0.0, (abs(to_circle) - 0.22) / 0.3))
-    inward = limit(4.5 * (distance - clearance), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2
+    inward = limit(3.3 * (distance - clearance), _FULL_SPEED) * max(0.0, cos(bearing)) ** 2
     orbit = limit(3.2 * to_circle, _ORBIT_SPEED) * min(1.0, max(0.0, (800 - distance) / 400))
     around = -limit(orbit * distance, 260)
     turn = limit(3.8 * (bearing - spot_bearing), 2.8) - around / max(distance, spot)

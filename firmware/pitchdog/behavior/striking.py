@@ -7,7 +7,7 @@ from pitchdog.core.native import const
 
 _SWING_MS = const(200)  # from the start of a kick until it meets the ball
 _CALM_STRAIN = 0.85
-_HURRIED_STRAIN = 1.6
+_HURRIED_STRAIN = 2.6
 
 
 def begin_kick(mind: Mind, plan: Plan, overdue_ms: int) -> float | None:
@@ -20,7 +20,8 @@ def begin_kick(mind: Mind, plan: Plan, overdue_ms: int) -> float | None:
     allowed = min(slack, 0.5) + plan.half_width * (0.9 if plan.is_pressed else 0.6)
     least, best = _HURRIED_STRAIN if plan.is_pressed else _CALM_STRAIN + 3 * slack, None
     for kick in plan.usable:
-        if kick.reaches(x, y):
+        # In a duel, a poor kick now is worth more than a good one after the opponent's.
+        if kick.reaches(x, y) or (plan.is_pressed and kick.reaches(x + 15, 0.8 * y)):
             # As much of a wide lane is used as keeps the kick from the edge of its range.
             eased = wanted - limit(wrap(wanted - kick.direction), max(0.0, 0.5 * plan.half_width - 0.03))
             direction = kick.nearest_direction(eased)

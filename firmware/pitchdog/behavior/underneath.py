@@ -1,6 +1,8 @@
 """Guesses that the ball is under the belly, where the camera cannot see it and the referee counts it as held."""
 
+from pitchdog.behavior.gaze import watch
 from pitchdog.behavior.mind import Mind
+from pitchdog.behavior.travel import walk_in_bounds
 from pitchdog.core.geometry import length
 from pitchdog.core.native import const
 
@@ -25,3 +27,9 @@ def is_ball_elsewhere(mind: Mind, within_ms: int) -> bool:
     ball = mind.team_ball
     is_news = ball.age_ms(mind.now) < min(within_ms, mind.ball_age - 100)
     return is_news and length(ball.x - mind.pose.x, ball.y - mind.pose.y) > _ELSEWHERE_MM
+
+
+def back_away(mind: Mind) -> None:
+    """Only walking straight back frees a ball from under the belly."""
+    walk_in_bounds(mind, -340, 0, 0)
+    watch(mind, 280, 0)
