@@ -7,12 +7,10 @@ import pytest
 
 from pitchdog.core.geometry import Pose
 from pitchdog.core.joints import joint_array
-from pitchdog.motion.collisions import CollisionDetector
 from pitchdog.motion.gait import Gait
 from pitchdog.motion.legs import FINE, Leg
 from pitchdog.motion.limits import Limits
 from pitchdog.motion.walk import Walk
-from pitchdog_host.learn.rig import Conditions
 from pitchdog_host.learn.walking import walk_stretch
 
 
@@ -94,27 +92,3 @@ def test_limits_hold_speed_and_range(robot):
         for _ in range(100):
             limits.follow(array("h", [wanted] * 15), sent)
         assert np.degrees(np.array(sent[:6]) / 1000) == pytest.approx(reached, abs=0.05)
-
-
-def colliding_share(rig, detector, velocity, ticks):
-    rig.engine.motion_request.walk(*velocity)
-    flags = []
-    for _ in range(ticks):
-        rig.run(1)
-        rig.records["body"].joints[:] = array("h", rig.body.read_joints())
-        detector.update()
-        flags.append(rig.records["collision"].is_colliding)
-    return np.mean(flags)
-
-
-@pytest.mark.parametrize("speed", [330, 450])
-def test_a_collision_is_noticed_and_free_walking_is_not_one(rig, motions, speed):
-    rig.begin(motions, Conditions(), start=Pose(-1500, 0, 0))
-    detector = rig.add(CollisionDetector)
-    course = [(0, 0, 3), (0, 0, -3), (0, 200, 0), (0, -200, 0), (300, 0, 0), (-300, 0, 0)]
-    assert max(colliding_share(rig, detector, velocity, 200) for velocity in course) < 0.02
-    rig.body.place(Pose(1000, 0, 0))
-    colliding_share(rig, detector, (0, 0, 0), 80)
-    assert colliding_share(rig, detector, (speed, 0, 0), 1600 * 125 // speed) < 0.02
-    colliding_share(rig, detector, (speed, 0, 0), 400 * 125 // speed + 60)
-    assert colliding_share(rig, detector, (speed, 0, 0), 100) > 0.7

@@ -16,6 +16,7 @@ from pitchdog.core.geometry import length, limit, wrap
 from pitchdog.core.native import const
 
 _NEAR_MM = const(650)
+_CONTESTING_MM = const(400)  # further from the ball, to press on against a robot is a foul
 _PLAN_MS = const(256)
 _PATIENCE_MS = const(3500)  # at the ball; after this, the aim gets ever less exact
 _HOLD_MS = const(1900)  # from the grab; backing off takes the rest of the 3 s that the rules allow
@@ -135,6 +136,9 @@ class Attacker(Machine):
     def _is_snagged(self) -> bool:
         """Legs lock with another robot's. The ball then stays where it is in view, whatever the odometry says."""
         mind = self.mind
+        if mind.collision.blocked_side and mind.ball_distance > _CONTESTING_MM:
+            self._stride = -100.0, -40.0 * mind.collision.blocked_side
+            return True
         time_ms, odometry, ball_x, ball_y = self._mark
         is_new = self.is_entering or mind.ball_age > 600
         if not is_new and mind.now - time_ms < _SNAGGED_MS:

@@ -6,6 +6,7 @@ from pitchdog.behavior.machine import Machine
 from pitchdog.behavior.mind import Mind
 from pitchdog.behavior.potentials import descent, outside_box
 from pitchdog.core.geometry import length, limit
+from pitchdog.core.models import NEVER
 from pitchdog.core.native import const
 
 _BOX_MARGIN_MM = const(190)  # for the localization's error
@@ -19,6 +20,7 @@ _PUSHING_MS = const(700)  # a shorter collision is a brush, and soon over
 _TOUCHING_MM = const(330)  # to where a robot that is straight ahead is seen
 _BACKING_MS = const(850)  # half of it goes on stopping
 _ESCAPE_MS = const(1400)
+_FELT_MS = const(2600)  # for which something walked into is avoided unseen
 _FULL_SPEED = 600.0
 
 
@@ -59,6 +61,8 @@ class Travel(Machine):
         self._is_touching = self._is_crowded = False
         self._escape_side = 1
         self._is_blocked_ahead = True
+        self._felt = 0.0, 0.0  # odometry frame
+        self._felt_ms = NEVER
 
     def walk(self, x: float, y: float, facing: float | None, avoids_ball: bool) -> str | None:
         mind = self.mind
@@ -79,6 +83,10 @@ class Travel(Machine):
             walk_in_bounds(mind, speed * ahead * ahead, 0.25 * speed * way_y * ahead, limit(3 * bearing, 3))
         if length(pose.x - self._mark.x, pose.y - self._mark.y) > _PROGRESS_MM or distance < 2 * _PROGRESS_MM:
             self._mark, self._marked_ms = pose, mind.now
+        if side := mind.collision.blocked_side:
+            self._felt, self._felt_ms = mind.odometry.to_outer(220, 90 * side), mind.now
+            self._is_blocked_ahead, self._escape_side = True, -side
+            return self.later("escape")
         # Neither the legs nor the camera notice every moment of a jam, and the legs alone are often wrong.
         is_pushing = mind.collision.is_colliding or (self._is_touching and way_x > 0.3)
         weight = -2 if not is_pushing else 4 if self._is_crowded else 1
@@ -116,6 +124,8 @@ class Travel(Machine):
         for mate in mind.links.teammates:
             if mate.is_alive and mate.is_in_play and abs(mate.x - pose.x) + abs(mate.y - pose.y) < 800:
                 found.append((mate.x, mate.y, _ROBOT_REACH_MM))
+        if now - self._felt_ms < _FELT_MS:
+            found.append(pose.to_outer(*odometry.to_inner(*self._felt)) + (_ROBOT_REACH_MM,))
         ball = mind.assignment.ball
         if avoids_ball and ball is not None:
             found.append((ball[0], ball[1], _BALL_REACH_MM))

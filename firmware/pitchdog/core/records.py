@@ -188,6 +188,7 @@ class MotionState(Odometer):
 class Collision:
     def __init__(self) -> None:
         self.is_colliding = False
+        self.blocked_side = 0  # while it walks forward against something: 1 if that is more to the left, or else -1
 
 
 class JointFrame:

@@ -1,24 +1,33 @@
 """Notices that the robot is pushing against something, from the load on its leg joints over a walk cycle.
 
 A model of a free servo says where each joint should be, and what is left over comes from the load. Its mean over a
-cycle is the same from step to step. That mean is learned while walking, for each joint and pace; a
-collision is a cycle far from it.
+cycle is the same from step to step. That mean is learned while walking, for each joint and pace; a collision is a
+cycle far from it.
+
+That takes a steady pace, which a robot in a crowd seldom has. So the hind legs' thrust is judged as well, at any
+forward pace: it is about six times greater against a robot than on open carpet.
 """
 
 from array import array
 
 from pitchdog.core.module import Module, Resources
-from pitchdog.core.native import const, micropython, ptr16, ptr32
+from pitchdog.core.native import TYPE_CHECKING, const, micropython, ptr16, ptr32
 from pitchdog.core.records import Body, Collision, JointFrame, MotionState
 from pitchdog.core.scheduler import REAL_TIME
 from pitchdog.core.ticks import TICK_MS
-from pitchdog.motion.walk import KEY_POSE_FRAMES, PACES
+from pitchdog.motion.walk import FIRST_FORWARD_PACE, KEY_POSE_FRAMES, PACES
+
+if TYPE_CHECKING:
+    from typing import Any
 
 _ZERO = const(32768)  # the model is kept unsigned, in eighths of a milliradian
 _JOINTS = const(12)
 _SUM_ZERO = const(1 << 28)
 _LEAST_TICKS = const(16)  # of a cycle that is judged
 _UNUSUAL_NEWTON_METRES = 0.42  # over all leg joints together
+_THRUST_SHARE = 0.21  # of the robot's weight times a leg's length, on both hind swing joints together
+_LEFT_HIND = const(6)  # its swing joint, which its abduction joint follows
+_RIGHT_HIND = const(9)
 _CYCLES = const(2)  # in a row; speeding up takes less
 _FIRST_CYCLES = const(2)  # at a pace are only learned from
 
@@ -60,6 +69,14 @@ def _clear(sums: ptr32):
         sums[joint] = _SUM_ZERO
 
 
+def _weight_moment(robot: "dict[str, Any]") -> float:
+    """Newton metres."""
+    hind = robot["hind_leg"]
+    grams = robot["trunk"]["mass_g"] + sum(robot["head"]["mass_g"])
+    grams += 2 * (sum(robot["front_leg"]["mass_g"]) + sum(hind["mass_g"]))
+    return 9.81e-6 * grams * (hind["knee_mm"][2] + hind["paw_mm"][1])  # type: ignore[no-any-return]
+
+
 class CollisionDetector(Module):
     reads = ("body", "joint_frame", "motion_state")
     writes = ("collision",)
@@ -82,6 +99,7 @@ class CollisionDetector(Module):
         self._spring = round(1024 * stiffness * step * step / (inertia + damping * step))
         self._widest = round(8000 * servo["stall_torque_nm"] / stiffness)
         self._threshold = round(8000 * _UNUSUAL_NEWTON_METRES / stiffness)
+        self._most_thrust = round(8000 * _THRUST_SHARE * _weight_moment(resources.robot) / stiffness)
         self._pace = 0
         self._model = array("H", [_ZERO] * (3 * _JOINTS))
         self._sums = array("i", [_SUM_ZERO] * _JOINTS)
@@ -90,10 +108,10 @@ class CollisionDetector(Module):
 
     def start(self) -> None:
         _clear(self._sums)
-        self._ticks = self._phase = self._unusual_cycles = 0
+        self._ticks = self._phase = self._unusual_cycles = self._thrusting_cycles = self._lean = 0
 
     def stop(self) -> None:
-        self.collision.is_colliding = False
+        self.collision.is_colliding, self.collision.blocked_side = False, 0
 
     def update(self) -> None:
         state, sent, measured = self.motion_state, self.joint_frame.angles, self.body.joints
@@ -103,9 +121,12 @@ class CollisionDetector(Module):
             self.start()
             self.stop()
         elif state.phase < self._phase:
-            # A cycle in which the pace changed is like no other.
-            if self._ticks >= _LEAST_TICKS and state.pace == self._pace:
-                self._judge(state.pace)
+            if self._ticks >= _LEAST_TICKS:
+                self._judge_thrust(state.pace)
+                # A cycle in which the pace changed is like no other.
+                if state.pace == self._pace:
+                    self._judge(state.pace)
+                self.collision.is_colliding = max(self._unusual_cycles, self._thrusting_cycles) >= _CYCLES
             _clear(self._sums)
             self._ticks, self._pace = 0, state.pace
         self._phase = state.phase
@@ -121,4 +142,12 @@ class CollisionDetector(Module):
             self._unusual_cycles += 1
             # Slowly all the same, or a wrong idea of the usual would never be mended.
             _compare(sums, self._ticks, usual, start, 3)
-        self.collision.is_colliding = self._unusual_cycles >= _CYCLES
+
+    def _judge_thrust(self, pace: int) -> None:
+        sums = self._sums
+        thrust = (sums[_LEFT_HIND] - _SUM_ZERO + sums[_RIGHT_HIND] - _SUM_ZERO) // self._ticks
+        is_thrusting = pace >= FIRST_FORWARD_PACE and thrust > self._most_thrust
+        self._thrusting_cycles = self._thrusting_cycles + 1 if is_thrusting else 0
+        # The legs also press sideways, towards what is in the way.
+        self._lean = self._lean // 2 + (sums[_RIGHT_HIND + 1] - sums[_LEFT_HIND + 1]) // self._ticks
+        self.collision.blocked_side = 0 if self._thrusting_cycles < _CYCLES else 1 if self._lean > 0 else -1

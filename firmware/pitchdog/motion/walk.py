@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 KEY_POSE_FRAMES = const(2)  # frames between solutions of the inverse kinematics
 _KEY_POSE_MS = KEY_POSE_FRAMES * TICK_MS
 PACES = const(125)  # kinds of walking: five steps each of forward, sideways and turning speed
+FIRST_FORWARD_PACE = const(75)
 LEAD_IN_FRAMES = const(30)  # for easing back into the stance
 _FADE = const(2048)  # how far the paws' lift may change per key pose, of ONE
 _BLEND_RATE = const(64)  # of 256, per key pose: parameters settle within half a step
