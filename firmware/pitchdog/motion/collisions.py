@@ -74,7 +74,7 @@ def _weight_moment(robot: "dict[str, Any]") -> float:
     hind = robot["hind_leg"]
     grams = robot["trunk"]["mass_g"] + sum(robot["head"]["mass_g"])
     grams += 2 * (sum(robot["front_leg"]["mass_g"]) + sum(hind["mass_g"]))
-    return 9.81e-6 * grams * (hind["knee_mm"][2] + hind["paw_mm"][1])  # type: ignore[no-any-return]
+    return 9.81e-6 * grams * (hind["knee_mm"][2] + hind["paw_mm"][1])
 
 
 class CollisionDetector(Module):

@@ -84,7 +84,9 @@ class AimTask:
         windows = self.kick.windows
         description = json.dumps([self.robot.model_dump(), self.field.model_dump(), self.gaits, windows[:2].tolist()])
         practice = _range(description, threading.get_ident())
-        moments, places, errors = (np.concatenate([drawn] * len(nudges)) for drawn in practice.draw(random, PAIRS))
+        moments, places, errors = practice.draw(random, PAIRS)
+        rounds = np.tile(np.arange(len(moments)), len(nudges))
+        moments, places, errors = moments[rounds], places[rounds], errors[rounds]
         terms = terms_of(places, practice.walks[moments])
         carpet = Carpet() if more_ticks else Carpet.random(random)  # the distance is that on the usual one
         outcomes = practice.kick(moments, errors, terms @ weights + np.concatenate(nudges), carpet, more_ticks)
